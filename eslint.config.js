@@ -1,0 +1,57 @@
+import js from "@eslint/js";
+import { defineConfig, globalIgnores } from "eslint/config";
+import ts from "typescript-eslint";
+
+const onlyFrom = (regex, message) => ({
+  "no-restricted-imports": ["error", { patterns: [{ regex, message }] }],
+});
+
+export default defineConfig(
+  globalIgnores(["**/dist", "coverage", "reports", ".stryker-tmp"]),
+  js.configs.recommended,
+  ts.configs.recommended,
+  {
+    rules: {
+      // The compiler and the tests find an undefined name, and know each runtime's globals.
+      "no-undef": "off",
+      "@typescript-eslint/no-unused-vars": [
+        "error",
+        { argsIgnorePattern: "^_", varsIgnorePattern: "^_" },
+      ],
+    },
+  },
+  {
+    files: ["src/**/*.ts"],
+    extends: [ts.configs.strictTypeChecked],
+    languageOptions: { parserOptions: { projectService: true } },
+    rules: {
+      ...onlyFrom("^(?!\\./|\\.\\./core/)", "A folder imports only from itself and from core/."),
+      "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }],
+      "@typescript-eslint/no-unused-vars": [
+        "error",
+        { argsIgnorePattern: "^_", varsIgnorePattern: "^_" },
+      ],
+      "@typescript-eslint/restrict-template-expressions": ["error", { allowNumber: true }],
+      // A decorator passes on what was thrown, whatever it is, and calls methods with `apply`.
+      "@typescript-eslint/only-throw-error": "off",
+      "@typescript-eslint/prefer-promise-reject-errors": "off",
+      "@typescript-eslint/unbound-method": "off",
+      // An observer is typed `void`, yet what it returns is passed on in case that is a promise.
+      "@typescript-eslint/no-confusing-void-expression": "off",
+      // Each overload steers inference in its own way.
+      "@typescript-eslint/unified-signatures": "off",
+    },
+  },
+  { files: ["src/core/*.ts"], rules: onlyFrom("^(?!\\./)", "core/ knows no decorator.") },
+  // The peers' types are not ours to get right.
+  { files: ["bench/**"], rules: { "@typescript-eslint/no-explicit-any": "off" } },
+  {
+    // Type tests declare things only for the compiler to look at.
+    files: ["**/*.test-d.ts"],
+    rules: {
+      "@typescript-eslint/no-unused-vars": "off",
+      "@typescript-eslint/no-unused-expressions": "off",
+      "no-unused-private-class-members": "off",
+    },
+  },
+);

@@ -1,0 +1,96 @@
+import { requireHandles } from "../core/handles.js";
+import { settle } from "../core/settle.js";
+import type { Exactly, MemberName, MemberOf, NotFunction, Typed } from "../core/types.js";
+import { ignore } from "../core/values.js";
+import { MEMOIZED } from "./handles.js";
+import { startLoad } from "./serve.js";
+
+/** The cache of a memoized member. `has`, `set` and `delete` reach the current partition. */
+export interface CacheHandle<Target> extends Typed<Target> {
+  /** Whether there is a result for these arguments that can still be served, or one on its way. */
+  has<Args extends unknown[]>(
+    this: Typed<(...args: Args) => unknown>,
+    ...args: Exactly<Args>
+  ): boolean;
+  has(this: Typed<NotFunction>): boolean;
+  /** Keeps a value as if the method had just returned it: for an async method, pass a promise. */
+  set<Args extends unknown[], Result>(
+    this: Typed<(...args: Args) => Result>,
+    args: Readonly<Exactly<Args>>,
+    value: Exactly<Result>,
+  ): void;
+  set<Value>(
+    this: Typed<Value> & Typed<NotFunction>,
+    args: readonly [],
+    value: Exactly<Value>,
+  ): void;
+  /** Drops a result, and keeps a pending load from being stored. Tells whether there was either. */
+  delete<Args extends unknown[]>(
+    this: Typed<(...args: Args) => unknown>,
+    ...args: Exactly<Args>
+  ): boolean;
+  delete(this: Typed<NotFunction>): boolean;
+  /** Drops everything, in all partitions. */
+  clear(): void;
+  /** The number of results held, in all partitions. */
+  readonly size: number;
+}
+
+/**
+ * Reaches the cache of a `@memoize` method or getter. `delete` and `clear` also reach the caches of
+ * the members that it overrides, from which it could otherwise be filled again.
+ *
+ * @example
+ * class Users {
+ *   \@memoize async load(id: string) {
+ *     return db.user(id);
+ *   }
+ * }
+ * cacheOf(new Users(), "load").delete("42");
+ */
+export function cacheOf<Service extends object, Name extends PropertyKey>(
+  service: Service,
+  name: Name & MemberName<Service, Name>,
+): CacheHandle<MemberOf<Service, Name>>;
+export function cacheOf(service: object, name: PropertyKey): CacheHandle<unknown> {
+  const caches = requireHandles(MEMOIZED, service, name, "cacheOf", "@memoize");
+  const [outermost] = caches;
+  const memo = outermost.memoOf(service);
+
+  return {
+    has(...args: unknown[]) {
+      const tokens = outermost.keyOf(service, args);
+      const entry = tokens && memo.index.get(tokens);
+      return entry !== undefined && memo.isLive(entry);
+    },
+    set(args: readonly unknown[], value: unknown) {
+      if (!Array.isArray(args)) {
+        throw new TypeError(
+          "cacheOf: set takes the arguments as an array, as in set([id], value).",
+        );
+      }
+      const tokens = outermost.keyOf(service, args);
+      if (!tokens) return;
+      memo.delete(tokens);
+      const entry = memo.use(tokens);
+      const outcome = startLoad(
+        entry,
+        outermost.loaderOf(service, entry, [], () => value),
+      );
+      void settle(() => outcome, ignore, ignore);
+    },
+    delete(...args: unknown[]) {
+      const dropped = caches.map((cache) => {
+        const tokens = cache.keyOf(service, args);
+        return tokens && cache.memoOf(service).delete(tokens);
+      });
+      return dropped.includes(true);
+    },
+    clear() {
+      for (const cache of caches) cache.memoOf(service).clear();
+    },
+    get size() {
+      return memo.size;
+    },
+  };
+}

@@ -1,0 +1,112 @@
+import { calledOnly } from "../core/factories.js";
+import { handlesOf } from "../core/handles.js";
+import type { Member } from "../core/member.js";
+import { aFunction, checkOption } from "../core/options.js";
+import { settle } from "../core/settle.js";
+import type {
+  AnyMethodDecorator,
+  ArgumentsOf,
+  Exactly,
+  MemberName,
+  MemberOf,
+  NeedsArguments,
+} from "../core/types.js";
+import { describe, isThenable } from "../core/values.js";
+import { wrapMethod } from "../core/wrap-method.js";
+import { MEMOIZED, STORED } from "./handles.js";
+
+/** The arguments of the member that `@invalidates` names. Any will do while the class is unknown. */
+export type InvalidatedArguments<This, Name extends PropertyKey> = unknown extends This
+  ? unknown[]
+  : ArgumentsOf<MemberOf<This, Name>, []>;
+
+/**
+ * After this method succeeds, drops a result of a `@memoize` or `@cached` member of the same
+ * instance. `pick` gives that member's arguments; without it, the whole cache is cleared.
+ *
+ * @example
+ * class Users {
+ *   \@memoize async load(id: string) {
+ *     return db.user(id);
+ *   }
+ *   \@invalidates("load", (user) => [user.id])
+ *   async save(user: User) {
+ *     await db.save(user);
+ *   }
+ * }
+ */
+export const invalidates: (<This, Args extends unknown[], Target, Name extends PropertyKey>(
+  name: Name & (unknown extends This ? unknown : MemberName<This, Name>),
+  pick?: (
+    this: This,
+    ...args: ArgumentsOf<Target, Args>
+  ) => readonly [...Exactly<InvalidatedArguments<This, Name>>],
+) => AnyMethodDecorator<This, Args, unknown, Target>) &
+  NeedsArguments<'@invalidates("load")'> = /* @__PURE__ */ calledOnly(
+  "invalidates",
+  (name: PropertyKey, pick?: (this: object, ...args: unknown[]) => unknown) =>
+    wrapMethod("invalidates", (method, member) => {
+      checkOption(member, "name", name, [
+        "the name of a member",
+        (value) => typeof value === "string" || typeof value === "symbol",
+      ]);
+      if (pick !== undefined) checkOption(member, "pick", pick, aFunction);
+
+      return function (...args) {
+        const picked = pick?.apply(this, args);
+        if (pick && !Array.isArray(picked)) {
+          throw member.misuse(`its function must return an array, got ${describe(picked)}.`, this);
+        }
+        const drop = prepareDrop(this, name, picked as unknown[] | undefined, member);
+        const outcome = method.apply(this, args);
+        if (isThenable(outcome))
+          return settle(
+            () => outcome,
+            (result) => drop().then(() => result),
+          );
+        void drop();
+        return outcome;
+      };
+    }),
+);
+
+/**
+ * Works out the keys before the body runs: it may change the arguments, and a mistake found after
+ * the write would leave the cache wrong. The function returned drops them, and never rejects.
+ */
+function prepareDrop(
+  self: object,
+  name: PropertyKey,
+  args: unknown[] | undefined,
+  member: Member,
+): () => Promise<unknown> {
+  const memos = handlesOf(MEMOIZED, self, name).map((cache) => {
+    const memo = cache.memoOf(self);
+    const tokens = args && cache.keyOf(self, args);
+    return (): void => {
+      if (tokens) memo.delete(tokens);
+      else memo.clear();
+    };
+  });
+  const stores = handlesOf(STORED, self, name).map((store) => {
+    if (!args) {
+      throw member.misuse(
+        `a store cannot be cleared. Pass a function that gives the arguments of ${String(name)}.`,
+        self,
+      );
+    }
+    const key = store.keyOf(self, args);
+    return (): Promise<void> =>
+      store.delete(key).catch((error: unknown) => {
+        store.report(self, error);
+      });
+  });
+  const drops = [...memos, ...stores];
+  if (drops.length === 0) {
+    throw member.misuse(
+      `${String(name)} has no @memoize or @cached. Add one, or check the name.`,
+      self,
+    );
+  }
+  return () => Promise.all(drops.map((drop): unknown => drop()));
+}

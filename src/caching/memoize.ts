@@ -1,0 +1,115 @@
+import { defineDecorator } from "../core/define-decorator.js";
+import { bareOrCalled } from "../core/factories.js";
+import { withHandle } from "../core/handles.js";
+import { refuseGenerator, type Member } from "../core/member.js";
+import { aCount, aDuration, aFunction, checkOptions } from "../core/options.js";
+import { partitionOf, stateFor, stateOptions, type StateOptions } from "../core/partition.js";
+import { signalOf } from "../core/signal.js";
+import type {
+  ArgumentsOf,
+  ContextOf,
+  Method,
+  MethodLike,
+  Misuse,
+  ResultOf,
+  Returning,
+} from "../core/types.js";
+import { freshnessOf, isYounger, type FreshnessOptions } from "./freshness.js";
+import { MEMOIZED, type Memoized } from "./handles.js";
+import { keyValues, type KeyOptions } from "./key-values.js";
+import { Memo } from "./memo.js";
+import { serve } from "./serve.js";
+import { tokensOf } from "./tokens.js";
+
+/** The options of `@memoize`. By default results never expire, and there is no limit to them. */
+export interface MemoizeOptions<
+  This = unknown,
+  Args extends unknown[] = unknown[],
+  Result = unknown,
+>
+  extends KeyOptions<This, Args>, FreshnessOptions<This, Result>, StateOptions<This, Args> {
+  /** The most results to keep, over all partitions. The least recently used goes first. */
+  maxSize?: number;
+}
+
+/** A decorator for methods and getters. */
+export type MemoizeDecorator<
+  This = unknown,
+  Args extends unknown[] = [],
+  Result = unknown,
+  Target = unknown,
+> = (
+  method:
+    | Misuse<"decorate a method or a getter that fits the options">
+    | (Target & MethodLike<Args, Result>),
+  context: ContextOf<"method" | "getter", This>,
+) => void;
+
+/**
+ * Keeps the results of a method or a getter, for each instance. Plain data is compared by content,
+ * concurrent calls share one load, and failures are not kept.
+ *
+ * @example
+ * class Users {
+ *   \@memoize({ ttl: 60_000, maxSize: 1000 })
+ *   async load(id: string) {
+ *     return db.user(id);
+ *   }
+ * }
+ */
+export const memoize: (<This, Args extends unknown[], Result, Target>(
+  options?: MemoizeOptions<This, ArgumentsOf<Target, Args>, ResultOf<Target, Result>>,
+) => MemoizeDecorator<This, Args, Returning<Result>, Target>) &
+  MemoizeDecorator = /* @__PURE__ */ bareOrCalled((options: MemoizeOptions = {}) => {
+  const wrap = (method: Method, member: Member): Method => memoized(method, member, options);
+  return defineDecorator("memoize", { method: wrap, getter: wrap }, { shortCircuits: true });
+});
+
+function memoized(method: Method, member: Member, options: MemoizeOptions): Method {
+  checkOptions(member, options, {
+    ...stateOptions,
+    key: aFunction,
+    ttl: aDuration,
+    maxSize: aCount,
+    whenResult: aFunction,
+    staleWhileRevalidate: aDuration,
+    staleIfError: aDuration,
+  });
+  refuseGenerator(method, member);
+  const { key, partition, whenResult, shared = false, maxSize = Infinity } = options;
+  const freshness = freshnessOf(options, member);
+  const memoOf = stateFor(shared, () => new Memo(freshness.lifetime, maxSize));
+
+  const keyOf: Memoized["keyOf"] = (self, args) => {
+    const values = keyValues(key, self, args);
+    if (partition) values.unshift(partitionOf(partition, member, self, args));
+    return tokensOf(values);
+  };
+
+  const loaderOf: Memoized["loaderOf"] = (self, entry, args, run) => {
+    const memo = memoOf(self);
+    return {
+      signal: signalOf(args),
+      run,
+      arrived(result, answer) {
+        const keep = freshness.lifetime > 0 && (!whenResult || whenResult.call(self, result));
+        if (keep) memo.fill(entry, answer);
+        else memo.evict(entry);
+      },
+      ended() {
+        memo.release(entry);
+      },
+    };
+  };
+
+  function call(this: object, ...args: unknown[]): unknown {
+    const tokens = keyOf(this, args);
+    if (!tokens) return method.apply(this, args);
+    const entry = memoOf(this).use(tokens);
+    if (isYounger(entry, freshness.fresh)) return entry.value;
+    const loader = loaderOf(this, entry, args, () => method.apply(this, args));
+    return serve(entry, freshness, loader, () => call.apply(this, args));
+  }
+
+  return withHandle(MEMOIZED, { memoOf, keyOf, loaderOf }, method, call);
+}

@@ -1,0 +1,47 @@
+import { defineDecorator } from "../core/define-decorator.js";
+import { disguise } from "../core/disguise.js";
+import { bareOrCalled } from "../core/factories.js";
+import { checkOptions } from "../core/options.js";
+import type { Method, Misuse } from "../core/types.js";
+import { defineHidden, read } from "../core/values.js";
+
+/** A decorator for instance methods that are not `#private`. */
+export type BoundDecorator = (
+  method: unknown,
+  context:
+    | Misuse<"decorate a method that is neither static nor #private">
+    | { kind: "method"; static: false; private: false },
+) => void;
+
+/**
+ * Binds a method to its instance, so that it can be passed as a callback. It binds the most derived
+ * override, with all its decorators, wherever `@bound` stands among them.
+ *
+ * @example
+ * class Counter {
+ *   count = 0;
+ *   \@bound increment() {
+ *     this.count++;
+ *   }
+ * }
+ * setTimeout(new Counter().increment);
+ */
+export const bound: (() => BoundDecorator) & BoundDecorator = /* @__PURE__ */ bareOrCalled(
+  (options: object = {}) =>
+    defineDecorator("bound", {
+      method(_, member) {
+        checkOptions(member, options, {});
+        if (member.private || member.static) {
+          throw member.misuse(
+            "a #private or static method cannot be bound. Use an arrow function where it is passed.",
+          );
+        }
+        member.context.addInitializer(function () {
+          // A parent class has bound it already.
+          if (Object.hasOwn(this, member.name)) return;
+          const method = read(this, member.name) as Method;
+          defineHidden(this, member.name, disguise(method.bind(this), method));
+        });
+      },
+    }),
+);

@@ -1,0 +1,29 @@
+import { defineDecorator } from "../core/define-decorator.js";
+import { bareOrCalled } from "../core/factories.js";
+import { checkOptions } from "../core/options.js";
+import type { DecoratorOf } from "../core/types.js";
+import { read } from "../core/values.js";
+
+/**
+ * Seals a class and its prototype, once its static fields are set: nothing can be added to either,
+ * or removed. Instances and subclasses are not affected.
+ *
+ * @example
+ * \@sealed
+ * class Money {}
+ */
+export const sealed: (() => DecoratorOf<"class">) & DecoratorOf<"class"> =
+  /* @__PURE__ */ bareOrCalled((options: object = {}) =>
+    defineDecorator("sealed", {
+      class(Class, member) {
+        checkOptions(member, options, {});
+        member.context.addInitializer(function () {
+          // `this` differs from `Class` when a decorator above has put a subclass in its place.
+          for (const each of [Class, this]) {
+            Object.seal(each);
+            Object.seal(read(each, "prototype"));
+          }
+        });
+      },
+    }),
+  );

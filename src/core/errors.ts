@@ -1,0 +1,33 @@
+import { defineHidden, read } from "./values.js";
+
+/** The base of one of this library's error classes. */
+export type ErrorBase<Name extends string, Code extends string> = new (
+  message: string,
+  options?: { cause?: unknown },
+) => Error & { readonly name: Name; readonly code: Code };
+
+const BRAND = /* @__PURE__ */ Symbol.for("bedeck.error");
+
+/** Makes a base whose subclass knows its twin from the package's other build as an instance. */
+export function errorBase<Name extends string, Code extends string>(
+  name: Name,
+  code: Code,
+): ErrorBase<Name, Code> {
+  class Base extends Error {
+    declare readonly name: Name;
+    readonly code = code;
+
+    static override [Symbol.hasInstance](value: unknown): boolean {
+      // A user's own subclass is further down, and keeps the ordinary test.
+      const isOurs = Object.getPrototypeOf(this) === Base;
+      return isOurs ? hasCode(value, code) : super[Symbol.hasInstance](value);
+    }
+  }
+  defineHidden(defineHidden(Base.prototype, "name", name), BRAND, code);
+  return Base;
+}
+
+/** Whether this is an error of ours with that code, without importing its class. */
+export function hasCode(error: unknown, code: string): boolean {
+  return read(error, BRAND) === code;
+}

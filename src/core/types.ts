@@ -1,0 +1,125 @@
+/**
+ * The arguments of a function that nothing is known about. This is the one `any` in the library:
+ * parameters are contravariant, so no other element type lets every function fit.
+ */
+// eslint-disable-next-line @typescript-eslint/no-explicit-any
+export type AnyArguments = any[];
+
+/** Any function at all. */
+export type AnyFunction = (...args: AnyArguments) => unknown;
+
+/** A method as a wrapper sees it. */
+export type Method = (this: object, ...args: unknown[]) => unknown;
+
+/** A promise-returning method as a wrapper sees it. */
+export type AsyncMethod = (this: object, ...args: unknown[]) => Promise<unknown>;
+
+/** A type that nothing fits. It is there so that the compiler's message holds the sentence. */
+export type Misuse<Sentence extends string> = Record<Sentence, never>;
+
+/** `AbortSignal`, written so that the declarations also compile without DOM or Node types. */
+export type Signal = typeof globalThis extends { AbortSignal: { prototype: infer Instance } }
+  ? Instance
+  : { readonly aborted: boolean; readonly reason: unknown };
+
+/**
+ * The arguments that a decorator's callbacks receive: those of `Target` when the decorator is
+ * written directly on it, or else the ones that the callbacks were annotated with.
+ */
+export type ArgumentsOf<Target, Annotated extends unknown[]> = Target extends (
+  ...args: infer Args
+) => unknown
+  ? Args
+  : Target extends abstract new (...args: infer Args) => unknown
+    ? Args
+    : Annotated;
+
+/** The type of a member by its name, be it `private` or `protected`. `unknown` if there is none. */
+export type MemberOf<Owner, Name extends PropertyKey> = (Owner &
+  Record<PropertyKey, unknown>)[Name];
+
+/**
+ * `Name`, provided that `Owner` has such a member. The verdict is wrapped and then looked up, because
+ * a bare conditional type stays unresolved while `Owner` is the `this` type.
+ */
+export type MemberName<Owner, Name extends PropertyKey> = (Owner extends unknown
+  ? {
+      verdict: unknown extends MemberOf<Owner, Name>
+        ? Misuse<"the class has no member of this name">
+        : Name;
+    }
+  : never)["verdict"];
+
+/** A function whose parameters begin with `Args`, for callbacks may leave out trailing ones. */
+export type MethodLike<Args extends unknown[], Result> = {
+  method(...args: [...Args, ...AnyArguments]): Result;
+}["method"];
+
+/** The context of a member of one of the given kinds, in a class whose instances fit `This`. */
+export interface ContextOf<Kind extends DecoratorContext["kind"], This = unknown> {
+  readonly kind: Kind;
+  readonly addInitializer: (initializer: (this: This) => void) => void;
+}
+
+/** A decorator for methods. It returns `void` so that generic and overloaded methods survive. */
+export type AnyMethodDecorator<
+  This = unknown,
+  Args extends unknown[] = [],
+  Result = unknown,
+  Target = unknown,
+> = (
+  method: Misuse<"decorate a method that fits the options"> | (Target & MethodLike<Args, Result>),
+  context: ContextOf<"method", This>,
+) => void;
+
+/** A decorator for methods that return a promise of `Result`. */
+export type AsyncMethodDecorator<
+  This = unknown,
+  Args extends unknown[] = [],
+  Result = unknown,
+  Target = unknown,
+> = (
+  method:
+    | Misuse<"decorate a method that returns a promise: declare it async">
+    | (Target & MethodLike<Args, PromiseLike<Result>>),
+  context: ContextOf<"method", This>,
+) => void;
+
+/** A decorator for members of the given kinds, whatever their types. */
+export type DecoratorOf<Kind extends DecoratorContext["kind"]> = (
+  value: unknown,
+  context: ContextOf<Kind>,
+) => void;
+
+/** The overload that makes forgotten parentheses a readable compile error. */
+export type NeedsArguments<Usage extends string> = (
+  value: unknown,
+  context: Misuse<`this decorator needs arguments, as in ${Usage}`>,
+) => never;
+
+/** What a method returns, sync or async, for its result to be a `Result`. */
+export type Returning<Result> = Result | PromiseLike<Result>;
+
+/** The awaited result that a decorator's callbacks receive, chosen as in `ArgumentsOf`. */
+export type ResultOf<Target, Annotated> = Target extends (...args: AnyArguments) => infer Result
+  ? Awaited<Result>
+  : Annotated;
+
+/** `Type`, kept out of inference. It is `NoInfer`, for compilers older than 5.4. */
+export type Exactly<Type> = [Type][Type extends unknown ? 0 : never];
+
+/** Carries the type of a member for the compiler alone: the property never exists. */
+export interface Typed<Target> {
+  readonly "~target"?: Target;
+}
+
+/** The value of a getter, as opposed to a method. */
+export type NotFunction =
+  string | number | bigint | boolean | symbol | null | undefined | (object & { apply?: undefined });
+
+/** Nothing, if callers who expect `Returned` can be given a `Value`. Otherwise a `Misuse`. */
+export type Fits<Value, Returned, Sentence extends string> = [Value] extends [never]
+  ? unknown
+  : [Value] extends [Awaited<Returned>]
+    ? unknown
+    : Misuse<Sentence>;

@@ -1,0 +1,180 @@
+// Core
+export { compose, type Composed } from "./core/compose.js";
+export {
+  defineDecorator,
+  type Accessor,
+  type AnyClass,
+  type Handler,
+  type Handlers,
+  type Initializer,
+  type Traits,
+} from "./core/define-decorator.js";
+export type { ErrorBase } from "./core/errors.js";
+export { optionalArguments } from "./core/factories.js";
+export type { Member } from "./core/member.js";
+export { metadataKey, type MetadataKey } from "./core/metadata-key.js";
+export type { PartitionId, PartitionOptions, StateOptions } from "./core/partition.js";
+export { perInstance } from "./core/per-instance.js";
+export { settle, type Settled } from "./core/settle.js";
+export { signalOf } from "./core/signal.js";
+export type { GroupOptions } from "./core/states.js";
+export type {
+  AnyArguments,
+  AnyFunction,
+  AnyMethodDecorator,
+  ArgumentsOf,
+  AsyncMethod,
+  AsyncMethodDecorator,
+  ContextOf,
+  DecoratorOf,
+  Exactly,
+  Fits,
+  MemberName,
+  MemberOf,
+  Method,
+  MethodLike,
+  Misuse,
+  NeedsArguments,
+  NotFunction,
+  ResultOf,
+  Returning,
+  Signal,
+  Typed,
+} from "./core/types.js";
+export { wrapAsyncMethod, wrapMethod, type Wrapper } from "./core/wrap-method.js";
+export { wrapValue, type Transform } from "./core/wrap-value.js";
+
+// Caching
+export { cacheOf, type CacheHandle } from "./caching/cache-of.js";
+export { cached, type CachedOptions } from "./caching/cached.js";
+export type { FreshnessOptions } from "./caching/freshness.js";
+export { invalidates, type InvalidatedArguments } from "./caching/invalidates.js";
+export type { KeyOptions } from "./caching/key-values.js";
+export { memoize, type MemoizeDecorator, type MemoizeOptions } from "./caching/memoize.js";
+export { storeOf, type StoreHandle } from "./caching/store-of.js";
+export type { Store } from "./caching/store.js";
+export type { Codec } from "./caching/stored-format.js";
+
+// Resilience
+export type { RetryEvent, RetrySyncOptions } from "./resilience/attempts.js";
+export {
+  exponential,
+  linear,
+  type Backoff,
+  type ExponentialOptions,
+  type FailedAttempt,
+} from "./resilience/backoff.js";
+export type { CircuitState } from "./resilience/breaker.js";
+export {
+  circuitBreaker,
+  type CircuitBreakerOptions,
+  type CircuitChange,
+} from "./resilience/circuit-breaker.js";
+export { circuitOf, type CircuitHandle } from "./resilience/circuit-of.js";
+export { CircuitOpenError, TimeoutError } from "./resilience/errors.js";
+export {
+  fallback,
+  type FallbackDecorator,
+  type FallbackOptions,
+  type SubstituteFor,
+} from "./resilience/fallback.js";
+export { retryAfter, type RetryAfterOptions } from "./resilience/retry-after.js";
+export { retrySync, type SyncMethodDecorator } from "./resilience/retry-sync.js";
+export { retry, type RetryOptions } from "./resilience/retry.js";
+export { timeout, type TimeoutOptions } from "./resilience/timeout.js";
+
+// Scheduling
+export { batch, type BatchDecorator, type BatchOptions } from "./scheduling/batch.js";
+export { concurrency, type ConcurrencyOptions } from "./scheduling/concurrency.js";
+export { debounce, type DebounceOptions } from "./scheduling/debounce.js";
+export { QueueFullError, RateLimitError } from "./scheduling/errors.js";
+export type { MergingDecorator } from "./scheduling/merging.js";
+export { pendingOf, type PendingHandle } from "./scheduling/pending-of.js";
+export {
+  rateLimit,
+  type Limiter,
+  type LimiterOptions,
+  type RateLimitOptions,
+} from "./scheduling/rate-limit.js";
+export { throttle, type ThrottleOptions } from "./scheduling/throttle.js";
+
+// Permissions
+export {
+  definePermissions,
+  type PermissionsOptions,
+  type Requires,
+} from "./permissions/define-permissions.js";
+export { PermissionDeniedError, type DenialReason } from "./permissions/errors.js";
+export type { GuardOptions } from "./permissions/guard.js";
+export type { PermissionHolder } from "./permissions/holds.js";
+export type { Requirement } from "./permissions/requirement.js";
+export {
+  requiresPermission,
+  type GuardDecorator,
+  type UserOf,
+} from "./permissions/requires-permission.js";
+
+// Validation
+export { ValidationError, type ValidationIssue } from "./validation/errors.js";
+export { check, range, type Predicate } from "./validation/rules.js";
+export type { SchemaIssue, SchemaResult, StandardSchema } from "./validation/standard-schema.js";
+export type {
+  InputOf,
+  OutputOf,
+  Rule,
+  RulesFor,
+  Validated,
+  ValidatedBy,
+  ValidateDecorator,
+  ValidateOptions,
+} from "./validation/types.js";
+export { validate } from "./validation/validate.js";
+
+// Injection
+export { createContainer, defaultContainer } from "./injection/container.js";
+export { InjectionError } from "./injection/errors.js";
+export { inject, type InjectDecorator } from "./injection/inject.js";
+export {
+  injectable,
+  type InjectableDecorator,
+  type InjectableOptions,
+} from "./injection/injectable.js";
+export { token } from "./injection/token.js";
+export type {
+  ClassToken,
+  Container,
+  Injectable,
+  Injected,
+  InjectOptions,
+  Lifetime,
+  MaybeAsyncDisposable,
+  Provider,
+  ProviderOptions,
+  Token,
+} from "./injection/types.js";
+
+// Observability
+export type { LoggedOptions } from "./observability/journal.js";
+export { logged, type LoggedDecorator } from "./observability/logged.js";
+export { measure, type Measurement, type MeasureOptions } from "./observability/measure.js";
+export {
+  pinoSink,
+  winstonSink,
+  type LogEntry,
+  type LogLevel,
+  type LogSink,
+  type PinoLogger,
+  type WinstonLogger,
+} from "./observability/sinks.js";
+export type { Snapshot } from "./observability/snapshot.js";
+export {
+  traced,
+  type SpanAttributes,
+  type SpanTracer,
+  type TracedOptions,
+  type TracedSpan,
+} from "./observability/traced.js";
+
+// Classes
+export { bound, type BoundDecorator } from "./classes/bound.js";
+export { sealed } from "./classes/sealed.js";

@@ -1,0 +1,102 @@
+import { defineDecorator } from "../core/define-decorator.js";
+import { calledOnly } from "../core/factories.js";
+import type { Member } from "../core/member.js";
+import { checkOptions } from "../core/options.js";
+import type { Misuse, NeedsArguments } from "../core/types.js";
+import { describe, isConstructor, isFunction } from "../core/values.js";
+import { defaultScope, injectOptions } from "./container.js";
+import { runtime } from "./runtime.js";
+import type { Request } from "./scope.js";
+import { isToken } from "./token.js";
+import type { Injectable, Injected, InjectOptions } from "./types.js";
+
+/** A decorator for the fields and `accessor`s that can hold a `Value`. */
+export type InjectDecorator<Value> = (
+  value: unknown,
+  context:
+    | Misuse<"decorate a field or an accessor whose type fits the token">
+    | { kind: "field" | "accessor"; access: { set: (self: never, value: Value) => void } },
+) => void;
+
+/**
+ * Fills a field when its object is constructed, or an `accessor` when it is first read. The value
+ * comes from the container that builds the object, or from `defaultContainer` after a plain `new`.
+ * Write `() => Class` for a class that is not defined yet.
+ *
+ * @example
+ * \@injectable
+ * class Mailer {}
+ *
+ * class Signup {
+ *   \@inject(Mailer) mailer!: Mailer;
+ * }
+ */
+export const inject: {
+  <Value, const Options extends InjectOptions = object>(
+    token: () => Injectable<Value>,
+    options?: Options,
+  ): InjectDecorator<Injected<Value, Options>>;
+
+  <Value, const Options extends InjectOptions = object>(
+    token: Injectable<Value>,
+    options?: Options,
+  ): InjectDecorator<Injected<Value, Options>>;
+} & NeedsArguments<"@inject(Mailer)"> = /* @__PURE__ */ calledOnly(
+  "inject",
+  (given: unknown, options: InjectOptions = {}) =>
+    defineDecorator("inject", {
+      field(_, member) {
+        const resolve = resolver(given, options, member);
+        return (initial) => resolve(builder(member), initial);
+      },
+      accessor({ get, set }, member) {
+        const resolve = resolver(given, options, member);
+        /** The objects that have yet to resolve it, each with the request that built it. */
+        const unresolved = new WeakMap<object, Request | undefined>();
+        return {
+          init(initial) {
+            unresolved.set(this, builder(member));
+            return initial;
+          },
+          get() {
+            if (unresolved.has(this)) {
+              set.call(this, resolve(unresolved.get(this), get.call(this)));
+              unresolved.delete(this);
+            }
+            return get.call(this);
+          },
+          set(value) {
+            set.call(this, value);
+            unresolved.delete(this);
+          },
+        };
+      },
+    }),
+);
+
+/** A class belongs to no container, even when it is defined while one is building. */
+function builder(member: Member): Request | undefined {
+  return member.static ? undefined : runtime().current;
+}
+
+function resolver(
+  given: unknown,
+  options: InjectOptions,
+  member: Member,
+): (from: Request | undefined, initial: unknown) => unknown {
+  checkOptions(member, options, injectOptions);
+  const checked = (token: unknown): Injectable<unknown> => {
+    if (isToken(token)) return token;
+    throw member.misuse(
+      `it needs a class or a token, got ${describe(token)}. After a circular import, write @inject(() => Class).`,
+    );
+  };
+  const thunk = isFunction(given) && !isConstructor(given) ? given : undefined;
+  let token = thunk ? undefined : checked(given);
+
+  return (from, initial) => {
+    token ??= checked(thunk?.());
+    const value = (from?.scope ?? defaultScope()).get(token, options, from);
+    return value === undefined ? initial : value;
+  };
+}

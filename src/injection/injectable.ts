@@ -1,0 +1,41 @@
+import { defineDecorator } from "../core/define-decorator.js";
+import { bareOrCalled } from "../core/factories.js";
+import { checkOptions } from "../core/options.js";
+import type { ContextOf, Misuse } from "../core/types.js";
+import { aLifetime } from "./recipe.js";
+import { runtime } from "./runtime.js";
+import type { Lifetime } from "./types.js";
+
+/** The options of `@injectable`. */
+export interface InjectableOptions {
+  /** Default `"singleton"`: one for each root container. */
+  lifetime?: Lifetime;
+}
+
+/** A decorator for classes that a container can construct. */
+export type InjectableDecorator = (
+  target:
+    | Misuse<"decorate a class whose constructor needs no arguments: use @inject on fields">
+    | (new () => object),
+  context: ContextOf<"class">,
+) => void;
+
+/**
+ * Lets every container build a class without being told how.
+ *
+ * @example
+ * \@injectable({ lifetime: "scoped" })
+ * class UnitOfWork {}
+ */
+export const injectable: ((options?: InjectableOptions) => InjectableDecorator) &
+  InjectableDecorator = /* @__PURE__ */ bareOrCalled((options: InjectableOptions = {}) =>
+  defineDecorator("injectable", {
+    class(_, member) {
+      checkOptions(member, options, { lifetime: aLifetime });
+      // Here `this` is the finished class, which another decorator may have replaced.
+      member.context.addInitializer(function () {
+        runtime().lifetimes.set(this, options.lifetime ?? "singleton");
+      });
+    },
+  }),
+);

@@ -1,0 +1,77 @@
+import type { Exactly } from "../core/types.js";
+
+/** How long an instance is reused: for its container, for a scope, or not at all. */
+export type Lifetime = "singleton" | "scoped" | "transient";
+
+/** Stands for a dependency that is no class. Two tokens are never the same, whatever their names. */
+export interface Token<Value> {
+  /** For error messages. */
+  readonly name: string;
+  /** Makes the value, as a singleton, where no container provides one. */
+  readonly factory: ((container: Container) => Value) | undefined;
+}
+
+/** A class as a token. It may be abstract, or have a private constructor. */
+export interface ClassToken<Value> {
+  readonly prototype: Value;
+}
+
+/** Anything that can be injected. */
+export type Injectable<Value> = Token<Value> | ClassToken<Value>;
+
+/** What every provider may say besides where its value comes from. */
+export interface ProviderOptions<Value> {
+  /** Adds to the token's list, which `{ all: true }` reads, where a provider would replace it. */
+  multi?: boolean;
+  /** Used in place of the value's own `Symbol.asyncDispose` or `Symbol.dispose`. */
+  dispose?: (value: Value) => unknown;
+}
+
+/** Where a container gets the value for a token. */
+export type Provider<Value> = ProviderOptions<Value> &
+  (
+    | { value: Value; lifetime?: undefined }
+    | { class: new () => Value; lifetime?: Lifetime }
+    | { factory: (container: Container) => Value; lifetime?: Lifetime }
+    | { asyncFactory: (container: Container) => PromiseLike<Value>; lifetime?: "singleton" }
+  );
+
+/** How many values to ask for. */
+export interface InjectOptions {
+  /** Gives `undefined` where nothing provides the token. */
+  optional?: boolean;
+  /** Gives an array of the values of all its providers. */
+  all?: boolean;
+}
+
+/** What asking for a `Value` with these options gives. */
+export type Injected<Value, Options> = Options extends { all: true }
+  ? Value[]
+  : Options extends { optional: infer Optional }
+    ? Value | (true extends Optional ? undefined : never)
+    : Value;
+
+/** `AsyncDisposable`, for programs whose `lib` has it. */
+export type MaybeAsyncDisposable = typeof Symbol extends { asyncDispose: infer Key extends symbol }
+  ? Record<Key, () => Promise<void>>
+  : object;
+
+/** Builds objects and keeps them for their lifetimes. A scope is a container too. */
+export type Container = MaybeAsyncDisposable & {
+  /** Says where a token's value comes from here, and in the scopes below. */
+  provide<Value>(token: Injectable<Value>, provider: Provider<Exactly<Value>>): Container;
+  /** The value for a token, made if need be. It is always synchronous. */
+  get<Value, const Options extends InjectOptions = object>(
+    token: Injectable<Value>,
+    options?: Options,
+  ): Injected<Value, Options>;
+  /** Runs this container's async factories, in the order in which they were provided. */
+  start(): Promise<void>;
+  /** A container below this one, with scoped services and providers of its own. */
+  createScope(): Container;
+  /**
+   * Disposes of what this container made, dependents first. If some fail, it goes on and then
+   * rejects with an `AggregateError`. After this the container refuses `get`.
+   */
+  dispose(): Promise<void>;
+};

@@ -1,0 +1,74 @@
+import { defineDecorator, type AnyClass } from "../core/define-decorator.js";
+import { bareOrCalled } from "../core/factories.js";
+import type {
+  AnyArguments,
+  ArgumentsOf,
+  ContextOf,
+  Method,
+  MethodLike,
+  Misuse,
+  ResultOf,
+  Returning,
+} from "../core/types.js";
+import { journalFor, type Journal, type LoggedOptions } from "./journal.js";
+
+/** A decorator for methods, getters, setters, `accessor`s and classes. */
+export type LoggedDecorator<
+  This = unknown,
+  Args extends unknown[] = [],
+  Result = unknown,
+  Target = unknown,
+> = (
+  value:
+    | Misuse<"decorate a method, a getter, a setter, an accessor or a class">
+    | (Target &
+        (
+          | MethodLike<Args, Returning<Result>>
+          | { get: unknown }
+          | (abstract new (...args: AnyArguments) => unknown)
+        )),
+  context: ContextOf<"method" | "getter" | "setter" | "accessor" | "class", This>,
+) => void;
+
+/**
+ * Logs each call, and then its result or its error. What is logged is a small snapshot with secrets
+ * redacted, and no failure of the logging reaches the call. On a class, it logs construction.
+ *
+ * @example
+ * class Accounts {
+ *   \@logged({ args: (email) => [email], result: false })
+ *   async signIn(email: string, password: string) {}
+ * }
+ */
+export const logged: (<This, Args extends unknown[], Result, Target>(
+  options?: string | LoggedOptions<This, ArgumentsOf<Target, Args>, ResultOf<Target, Result>>,
+) => LoggedDecorator<This, Args, Result, Target>) &
+  LoggedDecorator = /* @__PURE__ */ bareOrCalled((given: string | LoggedOptions = {}) => {
+  const options = typeof given === "string" ? { prefix: given } : given;
+  return defineDecorator("logged", {
+    method: (method, member) => logCalls(method, journalFor(member, options, "")),
+    getter: (get, member) => logCalls(get, journalFor(member, options, "get ")),
+    setter: (set, member) => logCalls(set, journalFor(member, options, "set ")),
+    accessor: ({ get, set }, member) => ({
+      get: logCalls(get, journalFor(member, options, "get ")),
+      set: logCalls(set, journalFor(member, options, "set ")),
+    }),
+    class: (Class, member) => logConstruction(Class, journalFor(member, options, "new ")),
+  });
+});
+
+function logCalls(method: Method, journal: Journal): Method {
+  return function (...args) {
+    return journal(this, args, () => method.apply(this, args));
+  };
+}
+
+function logConstruction(Class: AnyClass, journal: Journal): AnyClass {
+  return class extends Class {
+    // @ts-expect-error `super()` cannot be called in a callback, and `Reflect.construct` does the same.
+    constructor(...args: unknown[]) {
+      const target = new.target;
+      return journal(target, args, () => Reflect.construct(Class, args, target)) as object;
+    }
+  };
+}

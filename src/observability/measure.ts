@@ -1,0 +1,61 @@
+import { bareOrCalled } from "../core/factories.js";
+import { aDuration, aFunction, checkOptions } from "../core/options.js";
+import { oneLine } from "../core/text.js";
+import type { AnyMethodDecorator } from "../core/types.js";
+import { wrapMethod } from "../core/wrap-method.js";
+import { observe } from "./observe.js";
+
+/** How long one call took. */
+export interface Measurement {
+  /** As in `"Reports.render"`. */
+  readonly member: string;
+  /** In milliseconds, until the promise settled if there was one. */
+  readonly duration: number;
+  readonly failed: boolean;
+}
+
+/** The options of `@measure`. */
+export interface MeasureOptions<This = unknown> {
+  /** Calls that take fewer milliseconds are not reported. Default `0`. */
+  threshold?: number;
+  /** Where measurements go. By default, the console. */
+  report?: (this: This, measurement: Measurement) => void;
+}
+
+/**
+ * Reports how long each call of a method takes.
+ *
+ * @example
+ * class Reports {
+ *   \@measure({ threshold: 500, report: ({ member, duration }) => console.warn(member, duration) })
+ *   async render(id: string) {}
+ * }
+ */
+export const measure: (<This>(options?: MeasureOptions<This>) => AnyMethodDecorator<This>) &
+  AnyMethodDecorator = /* @__PURE__ */ bareOrCalled((options: MeasureOptions = {}) =>
+  wrapMethod("measure", (method, member) => {
+    checkOptions(member, options, { threshold: aDuration, report: aFunction });
+    const { threshold = 0, report = reportToConsole } = options;
+
+    return function (...args) {
+      const start = performance.now();
+      return observe(
+        () => method.apply(this, args),
+        ({ failed }) => {
+          const duration = performance.now() - start;
+          return (
+            duration >= threshold &&
+            report.call(this, { member: member.label(this), duration, failed })
+          );
+        },
+      );
+    };
+  }),
+);
+
+function reportToConsole({ member, duration, failed }: Measurement): void {
+  console.info(
+    "%s",
+    oneLine(`${member} ${failed ? "failed after" : "took"} ${duration.toFixed(1)} ms`),
+  );
+}

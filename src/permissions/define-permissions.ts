@@ -1,0 +1,111 @@
+import { calledOnly } from "../core/factories.js";
+import { isDeclaredAsync } from "../core/member.js";
+import { notify } from "../core/notify.js";
+import { aFunction, checkOption, checkOptions, functionNamed } from "../core/options.js";
+import type {
+  AnyArguments,
+  AnyMethodDecorator,
+  ArgumentsOf,
+  NeedsArguments,
+  Returning,
+} from "../core/types.js";
+import type { PermissionDeniedError } from "./errors.js";
+import { guard, type Authority, type GuardOptions } from "./guard.js";
+import { holds, type PermissionHolder } from "./holds.js";
+import { judge, type Policy, type Verdict } from "./judge.js";
+import { demandOf, type Requirement } from "./requirement.js";
+
+/** The options of `definePermissions`. */
+export interface PermissionsOptions<
+  Permission extends string = string,
+  User = PermissionHolder,
+  Found = Returning<User | null | undefined>,
+  Answer = Returning<boolean>,
+> {
+  /** Finds the current user, on every call. */
+  getUser: () => Found;
+  /**
+   * Whether the user may do this, given the call's arguments. Only an exact `true` grants. By
+   * default the permission is looked for in `user.permissions`.
+   */
+  can?: (user: User, permission: Permission, ...args: AnyArguments) => Answer;
+  /** Hears of each denied call, for an audit log. */
+  onDenied?: (error: PermissionDeniedError) => void;
+}
+
+/** A guard like `requiresPermission`, tied to one set of permissions and one source of users. */
+export type Requires<
+  Permission extends string = string,
+  User = PermissionHolder,
+  Answer = boolean,
+> = {
+  <This, Args extends unknown[], Target>(
+    requirement: Requirement<Permission>,
+    options?: GuardOptions<This, User, ArgumentsOf<Target, Args>>,
+  ): AnyMethodDecorator<This, Args, unknown, Target>;
+  /** Whether the current user meets a requirement, as for hiding a button. It knows no `onlyIf`. */
+  can(requirement: Requirement<Permission>, ...args: unknown[]): Answer;
+} & NeedsArguments<'@requires("post:edit")'>;
+
+/**
+ * Makes a guard that needs no methods on the class, and whose permission names the compiler checks.
+ *
+ * @example
+ * const requires = definePermissions<"post:edit" | "post:delete", User>({
+ *   getUser: () => session.user,
+ * });
+ *
+ * class Posts {
+ *   \@requires("post:delete")
+ *   remove(id: string) {}
+ * }
+ */
+export function definePermissions<Permission extends string = string, User = PermissionHolder>(
+  options: PermissionsOptions<Permission, User, PromiseLike<User | null | undefined>>,
+): Requires<Permission, User, Promise<boolean>>;
+export function definePermissions<Permission extends string = string, User = PermissionHolder>(
+  options: PermissionsOptions<Permission, User, User | null | undefined, boolean>,
+): Requires<Permission, User>;
+export function definePermissions<Permission extends string = string, User = PermissionHolder>(
+  options: PermissionsOptions<Permission, User>,
+): Requires<Permission, User, boolean | Promise<boolean>>;
+export function definePermissions(options: PermissionsOptions<string, unknown>): unknown {
+  const subject = functionNamed("definePermissions");
+  checkOptions(subject, options, { getUser: aFunction, can: aFunction, onDenied: aFunction }, [
+    "getUser",
+  ]);
+  const { getUser, can, onDenied } = options;
+  if ("can" in options) checkOption(subject, "can", can, aFunction);
+
+  const authority: Authority = {
+    getUser: (self) => getUser.call(self),
+    can: can ? (user, permission, self, args) => can.call(self, user, permission, ...args) : holds,
+    deny(error, self) {
+      notify(() => onDenied?.call(self, error));
+      throw error;
+    },
+  };
+  const policy: Policy = {
+    ...authority,
+    onlyIf: undefined,
+    wait: (pending) => Promise.resolve(pending),
+  };
+
+  function isAllowed(requirement: unknown, ...args: unknown[]): Returning<boolean> {
+    const demand = demandOf(requirement, functionNamed("can"));
+    const verdict = judge(policy, demand, undefined, args);
+    if (typeof verdict === "string" && !isDeclaredAsync(can)) return isGranted(verdict);
+    return Promise.resolve(verdict).then(isGranted);
+  }
+
+  const requires = calledOnly(
+    "requiresPermission",
+    (requirement: unknown, guardOptions: GuardOptions = {}) =>
+      guard(requirement, guardOptions, () => authority),
+  );
+  return Object.assign(requires, { can: isAllowed });
+}
+
+function isGranted(verdict: Verdict): boolean {
+  return verdict === "granted";
+}

@@ -1,0 +1,20 @@
+import { read } from "../core/values.js";
+
+/** A user who carries a list of permissions. */
+export interface PermissionHolder {
+  readonly permissions:
+    readonly (string | { readonly id: string })[] | ReadonlySet<string | { readonly id: string }>;
+}
+
+/** Whether a user's `permissions` has this very one. A list with anything odd in it grants nothing. */
+export function holds(user: unknown, permission: string): boolean {
+  const granted = read(user, "permissions");
+  if (!Array.isArray(granted) && !(granted instanceof Set)) return false;
+  let found = false;
+  for (const entry of granted as Iterable<unknown>) {
+    const id = typeof entry === "string" ? entry : read(entry, "id");
+    if (typeof id !== "string") return false;
+    found ||= id === permission;
+  }
+  return found;
+}

@@ -1,0 +1,42 @@
+import type { Subject } from "../core/options.js";
+import { describe, isObject } from "../core/values.js";
+
+/** One permission, any one of several, or all of several. */
+export type Requirement<Permission extends string = string> =
+  | Permission
+  | { readonly any: readonly Permission[]; readonly all?: undefined }
+  | { readonly all: readonly Permission[]; readonly any?: undefined };
+
+/** A requirement that has been checked, and that no later change to its source can loosen. */
+export interface Demand {
+  readonly required: Requirement;
+  readonly permissions: readonly string[];
+  readonly needsAll: boolean;
+}
+
+export function demandOf(requirement: unknown, subject: Subject): Demand {
+  if (isName(requirement))
+    return { required: requirement, permissions: [requirement], needsAll: true };
+
+  const given = isObject(requirement) ? Object.entries(requirement) : [];
+  const [[mode, list] = [], ...others] = given;
+  const permissions: unknown[] = Array.isArray(list) ? Array.from(list) : [];
+  const needsAll = mode === "all";
+  if (
+    (needsAll || mode === "any") &&
+    !others.length &&
+    permissions.length &&
+    permissions.every(isName)
+  ) {
+    const copy = Object.freeze([...permissions]);
+    const required = Object.freeze(needsAll ? { all: copy } : { any: copy });
+    return { required, permissions, needsAll };
+  }
+  throw subject.misuse(
+    `it needs a permission, or { any: [...] } or { all: [...] } with at least one, got ${describe(requirement)}.`,
+  );
+}
+
+function isName(value: unknown): value is string {
+  return typeof value === "string" && value !== "";
+}

@@ -1,0 +1,83 @@
+import { awaitCheck } from "../core/await-check.js";
+import { calledOnly } from "../core/factories.js";
+import type { Member } from "../core/member.js";
+import type {
+  ArgumentsOf,
+  ContextOf,
+  MemberOf,
+  MethodLike,
+  Misuse,
+  NeedsArguments,
+  Returning,
+} from "../core/types.js";
+import { isFunction, isThenable, read } from "../core/values.js";
+import { guard, type Authority, type GuardOptions } from "./guard.js";
+import { holds, type PermissionHolder } from "./holds.js";
+import type { Requirement } from "./requirement.js";
+
+/** The user that a class's `getLoggedInUser` gives, or `Annotated` while the class is unknown. */
+export type UserOf<This, Annotated> =
+  MemberOf<This, "getLoggedInUser"> extends () => infer User
+    ? NonNullable<Awaited<User>>
+    : Annotated;
+
+/** A decorator for the methods of a class that has `getLoggedInUser`. */
+export type GuardDecorator<This = unknown, Args extends unknown[] = [], Target = unknown> = <Host>(
+  method: Misuse<"decorate a method that fits the options"> | (Target & MethodLike<Args, unknown>),
+  context: ContextOf<"method", This> & {
+    access: { has(self: Host): boolean };
+  } & (unknown extends Host
+      ? unknown
+      : MemberOf<Host, "getLoggedInUser"> extends () => Returning<
+            Partial<PermissionHolder> | null | undefined
+          >
+        ? unknown
+        : Misuse<"give the class a getLoggedInUser() whose user has permissions, or use definePermissions">),
+) => void;
+
+/**
+ * Lets a method run only for a user with the permission. The class supplies the user through
+ * `getLoggedInUser`, and may answer a denial in `handleUnauthorizedUser`; if that is missing or
+ * returns `undefined`, a `PermissionDeniedError` is thrown.
+ *
+ * @example
+ * class Roles {
+ *   getLoggedInUser() {
+ *     return session.user;
+ *   }
+ *   \@requiresPermission("roles:delete")
+ *   remove(id: string) {}
+ * }
+ */
+export const requiresPermission: (<This, Args extends unknown[], User, Target>(
+  requirement: Requirement,
+  options?: GuardOptions<This, UserOf<This, User>, ArgumentsOf<Target, Args>>,
+) => GuardDecorator<This, Args, Target>) &
+  NeedsArguments<'@requiresPermission("roles:delete")'> = /* @__PURE__ */ calledOnly(
+  "requiresPermission",
+  (requirement: unknown, options: GuardOptions = {}) => guard(requirement, options, hostAuthority),
+);
+
+function hostAuthority(member: Member): Authority {
+  return {
+    getUser(self) {
+      const getLoggedInUser = read(self, "getLoggedInUser");
+      if (isFunction(getLoggedInUser)) return getLoggedInUser.call(self);
+      throw member.misuse(
+        "found no getLoggedInUser. Call the method on its instance, and give the class one.",
+        self,
+      );
+    },
+    can: holds,
+    deny(error, self) {
+      const answerOrThrow = (answer: unknown): unknown => {
+        if (answer === undefined) throw error;
+        return answer;
+      };
+      const handler = read(self, "handleUnauthorizedUser");
+      const answer = isFunction(handler) ? handler.call(self, error) : undefined;
+      if (!isThenable(answer)) return answerOrThrow(answer);
+      return awaitCheck(answer, "handleUnauthorizedUser", member, self).then(answerOrThrow);
+    },
+  };
+}

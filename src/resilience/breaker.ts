@@ -1,0 +1,78 @@
+/** A closed circuit lets calls through, an open one refuses them, a half-open one tries one. */
+export type CircuitState = "closed" | "open" | "half-open";
+
+/** What a call says of the service. One that ends by its caller's fault says nothing. */
+export type Verdict = "healthy" | "failing" | "unknown";
+
+export interface BreakerSettings {
+  readonly failures: number;
+  readonly resetAfter: number;
+  /** `caller` is the instance on whose behalf the breaker was used. */
+  onChange(state: CircuitState, previous: CircuitState, caller: object): void;
+  /** Called whenever the breaker is as good as new. */
+  onIdle(): void;
+}
+
+/** A circuit breaker's state machine. It has no timer: it looks at the clock when asked. */
+export class Breaker {
+  #state: CircuitState = "closed";
+  /** Goes up with each change and each probe, so that calls from before can be told apart. */
+  #epoch = 0;
+  #failures = 0;
+  #running = 0;
+  /** When the next probe may go, unless the circuit is closed. */
+  #probeAt = 0;
+  readonly #settings: BreakerSettings;
+
+  constructor(settings: BreakerSettings) {
+    this.#settings = settings;
+  }
+
+  get state(): CircuitState {
+    return this.#state === "open" && performance.now() >= this.#probeAt ? "half-open" : this.#state;
+  }
+
+  /** Asks to make a call. The answer is a ticket for `finish`, or `undefined` for a refusal. */
+  admit(caller: object): number | undefined {
+    const isProbe = this.#state !== "closed";
+    if (isProbe && performance.now() < this.#probeAt) return undefined;
+    this.#running++;
+    return isProbe ? this.#enter("half-open", caller) : this.#epoch;
+  }
+
+  finish(ticket: number, verdict: Verdict, caller: object): void {
+    this.#running--;
+    if (ticket === this.#epoch) this.#record(verdict, caller);
+    this.#releaseIfIdle();
+  }
+
+  reset(caller: object): void {
+    this.#enter("closed", caller);
+    this.#releaseIfIdle();
+  }
+
+  #record(verdict: Verdict, caller: object): void {
+    if (this.#state === "half-open") {
+      if (verdict === "unknown") this.#probeAt = 0;
+      else this.#enter(verdict === "healthy" ? "closed" : "open", caller);
+    } else if (verdict === "healthy") {
+      this.#failures = 0;
+    } else if (verdict === "failing" && ++this.#failures >= this.#settings.failures) {
+      this.#enter("open", caller);
+    }
+  }
+
+  #enter(state: CircuitState, caller: object): number {
+    const previous = this.#state;
+    const epoch = ++this.#epoch;
+    this.#state = state;
+    this.#failures = 0;
+    this.#probeAt = performance.now() + this.#settings.resetAfter;
+    if (state !== previous) this.#settings.onChange(state, previous, caller);
+    return epoch;
+  }
+
+  #releaseIfIdle(): void {
+    if (this.#state === "closed" && this.#failures + this.#running === 0) this.#settings.onIdle();
+  }
+}

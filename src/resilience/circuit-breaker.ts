@@ -1,0 +1,160 @@
+import { bareOrCalled } from "../core/factories.js";
+import { isOutage, isShed } from "../core/faults.js";
+import { handleKey, withHandle } from "../core/handles.js";
+import { refuseGenerator, type Member } from "../core/member.js";
+import { notify } from "../core/notify.js";
+import { aCount, aDuration, aFunction, checkOptions } from "../core/options.js";
+import type { PartitionId } from "../core/partition.js";
+import { settle } from "../core/settle.js";
+import { signalOf } from "../core/signal.js";
+import {
+  groupOptions,
+  stateKeeper,
+  type GroupOptions,
+  type StateKeeper,
+  type States,
+} from "../core/states.js";
+import type {
+  AnyMethodDecorator,
+  ArgumentsOf,
+  Method,
+  ResultOf,
+  Returning,
+} from "../core/types.js";
+import { wrapMethod } from "../core/wrap-method.js";
+import { Breaker, type CircuitState, type Verdict } from "./breaker.js";
+import { CircuitOpenError } from "./errors.js";
+
+/** Where and from what a circuit changed its state. */
+export interface CircuitChange {
+  readonly previous: CircuitState;
+  /** The method, as in `"Supplier.stock"`. */
+  readonly member: string;
+  readonly partition: PartitionId | undefined;
+}
+
+/** The options of `@circuitBreaker`. */
+export interface CircuitBreakerOptions<
+  This = unknown,
+  Args extends unknown[] = unknown[],
+  Result = unknown,
+> extends GroupOptions<This, Args> {
+  /** How many failures in a row open the circuit. Default `5`. */
+  failures?: number;
+  /** Milliseconds until an open circuit lets a probe through. Default `30_000`. */
+  resetAfter?: number;
+  /**
+   * Whether an error counts as a failure. It replaces the default, which leaves out aborts, 4xx
+   * statuses other than 408 and 429, `QueueFullError` and `RateLimitError`.
+   */
+  whenError?: (this: This, error: unknown) => boolean;
+  /** Whether a result counts as a failure. It is returned all the same. By default none does. */
+  whenResult?: (this: This, result: Result) => boolean;
+  /** Hears of each change, with the new state. */
+  onStateChange?: (this: This, state: CircuitState, change: CircuitChange) => void;
+}
+
+/** What `@circuitBreaker` lends to `circuitOf`. */
+export interface Circuits {
+  readonly breakers: States<Breaker>;
+  readonly isPartitioned: boolean;
+}
+
+export const CIRCUITS = /* @__PURE__ */ handleKey<Circuits>("circuitBreaker");
+
+/**
+ * Stops calling a method that keeps failing: after 5 failures in a row, calls are refused with a
+ * `CircuitOpenError` for 30 s, and then one probe decides. All instances share the circuit.
+ *
+ * @example
+ * class Supplier {
+ *   \@circuitBreaker({ failures: 3, resetAfter: 10_000 })
+ *   async stock(sku: string) {
+ *     return fetch(`/stock/${sku}`);
+ *   }
+ * }
+ */
+export const circuitBreaker: (<This, Args extends unknown[], Result, Target>(
+  options?: CircuitBreakerOptions<This, ArgumentsOf<Target, Args>, ResultOf<Target, Result>>,
+) => AnyMethodDecorator<This, Args, Returning<Result>, Target>) &
+  AnyMethodDecorator = /* @__PURE__ */ bareOrCalled((options: CircuitBreakerOptions = {}) => {
+  const keep = stateKeeper<Breaker>(true);
+  return wrapMethod("circuitBreaker", (method, member) => breaking(method, member, options, keep));
+});
+
+function breaking(
+  method: Method,
+  member: Member,
+  options: CircuitBreakerOptions,
+  keep: StateKeeper<Breaker>,
+): Method {
+  checkOptions(member, options, {
+    ...groupOptions,
+    failures: aCount,
+    resetAfter: aDuration,
+    whenError: aFunction,
+    whenResult: aFunction,
+    onStateChange: aFunction,
+  });
+  refuseGenerator(method, member);
+  const { failures = 5, resetAfter = 30_000, whenError, whenResult, onStateChange } = options;
+
+  const breakers = keep(member, options, {
+    create: (onIdle, partition) =>
+      new Breaker({
+        failures,
+        resetAfter,
+        onIdle,
+        onChange(state, previous, self) {
+          const change = { previous, member: member.label(self), partition };
+          notify(() => onStateChange?.call(self, state, change));
+        },
+      }),
+  });
+
+  function judgeError(self: object, args: unknown[], error: unknown): Verdict {
+    const counts = whenError
+      ? whenError.call(self, error)
+      : isOutage(error, signalOf(args)) && !isShed(error);
+    return counts ? "failing" : "unknown";
+  }
+
+  // A circuit only opens after calls, so by then it is known how this method's callers hear of errors.
+  let returnsPromises = false;
+
+  function call(this: object, ...args: unknown[]): unknown {
+    const breaker = breakers.forCall(this, args);
+    const ticket = breaker.admit(this);
+    if (ticket === undefined) {
+      const error = new CircuitOpenError(member.label(this));
+      if (returnsPromises) return Promise.reject(error);
+      throw error;
+    }
+
+    // The `finally` blocks return the ticket even when `whenResult` or `whenError` throws.
+    let verdict: Verdict = "unknown";
+    const outcome = settle(
+      () => method.apply(this, args),
+      (result) => {
+        try {
+          verdict = whenResult?.call(this, result) ? "failing" : "healthy";
+          return result;
+        } finally {
+          breaker.finish(ticket, verdict, this);
+        }
+      },
+      (error) => {
+        try {
+          verdict = judgeError(this, args, error);
+          throw error;
+        } finally {
+          breaker.finish(ticket, verdict, this);
+        }
+      },
+    );
+    returnsPromises = outcome instanceof Promise;
+    return outcome;
+  }
+
+  return withHandle(CIRCUITS, { breakers, isPartitioned: !!options.partition }, method, call);
+}

@@ -1,0 +1,80 @@
+import { calledOnly } from "../core/factories.js";
+import { isOutage } from "../core/faults.js";
+import { refuseGenerator } from "../core/member.js";
+import { aFunction, checkOption, checkOptions } from "../core/options.js";
+import { settle } from "../core/settle.js";
+import { signalOf } from "../core/signal.js";
+import type { ArgumentsOf, ContextOf, Fits, MethodLike, NeedsArguments } from "../core/types.js";
+import { identity } from "../core/values.js";
+import { wrapMethod } from "../core/wrap-method.js";
+
+/** The options of `@fallback`. */
+export interface FallbackOptions<This = unknown> {
+  /**
+   * Whether to answer in place of an error. It replaces the default, which lets aborts and 4xx
+   * statuses other than 408 and 429 through to the caller.
+   */
+  whenError?: (this: This, error: unknown) => boolean;
+}
+
+/** What may stand in for the result of `Target`: for an async method, a value or a promise of one. */
+export type SubstituteFor<Target> = Target extends (...args: never) => infer Returned
+  ? Returned extends PromiseLike<infer Result>
+    ? Result | PromiseLike<Result>
+    : Returned
+  : unknown;
+
+/** A decorator for methods whose callers can be given an `Answer`. */
+export type FallbackDecorator<This, Args extends unknown[], Answer, Target = unknown> = <Returned>(
+  method: Target & MethodLike<Args, Returned>,
+  context: ContextOf<"method", This> &
+    Fits<Answer, Returned, "the fallback's answer must fit the method's result">,
+) => void;
+
+/**
+ * Answers in place of a failure, for a sync or an async method.
+ *
+ * @example
+ * class Shop {
+ *   \@fallback((error, userId) => [])
+ *   async recommendations(userId: string): Promise<string[]> {
+ *     return (await fetch(`/recommend/${userId}`)).json();
+ *   }
+ * }
+ */
+export const fallback: (<This, Args extends unknown[], Target, Answer>(
+  answer: (
+    this: This,
+    error: unknown,
+    ...args: ArgumentsOf<Target, Args>
+  ) => unknown extends Target ? Answer : SubstituteFor<Target>,
+  options?: FallbackOptions<This>,
+) => FallbackDecorator<This, Args, unknown extends Target ? Awaited<Answer> : never, Target>) &
+  NeedsArguments<"@fallback(() => value)"> = /* @__PURE__ */ calledOnly(
+  "fallback",
+  (answer: (this: object, ...args: unknown[]) => unknown, options: FallbackOptions = {}) =>
+    wrapMethod(
+      "fallback",
+      (method, member) => {
+        checkOption(member, "answer", answer, aFunction);
+        checkOptions(member, options, { whenError: aFunction });
+        refuseGenerator(method, member);
+        const { whenError } = options;
+
+        return function (...args) {
+          return settle(
+            () => method.apply(this, args),
+            identity,
+            (error) => {
+              const applies = whenError
+                ? whenError.call(this, error)
+                : isOutage(error, signalOf(args));
+              if (!applies) throw error;
+              return answer.call(this, error, ...args);
+            },
+          );
+        };
+      },
+      { shortCircuits: true },
+    ),
+);

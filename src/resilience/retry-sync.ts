@@ -1,0 +1,76 @@
+import { bareOrCalled } from "../core/factories.js";
+import { refuseGenerator } from "../core/member.js";
+import { notify } from "../core/notify.js";
+import { checkOptions } from "../core/options.js";
+import { signalOf } from "../core/signal.js";
+import type { ContextOf, MethodLike, Misuse, ResultOf } from "../core/types.js";
+import { ignore, isThenable } from "../core/values.js";
+import { wrapMethod } from "../core/wrap-method.js";
+import {
+  attemptOptions,
+  conclude,
+  deservesRetry,
+  withAttempts,
+  type RetrySyncOptions,
+} from "./attempts.js";
+import type { FailedAttempt } from "./backoff.js";
+
+/** A decorator for methods that do not return a promise. */
+export type SyncMethodDecorator<This = unknown, Result = unknown, Target = unknown> = <Returned>(
+  method: MethodLike<[], Returned>,
+  context: ContextOf<"method", This> & {
+    access: { get(self: never): Target & MethodLike<[], Result> };
+  } & {
+      sync: unknown;
+      async: Misuse<"decorate a synchronous method, or use @retry">;
+    }[Returned extends PromiseLike<unknown>
+      ? unknown extends Returned
+        ? "sync"
+        : "async"
+      : "sync"],
+) => void;
+
+const PROBLEM = "it cannot wait for a promise. Use @retry instead.";
+
+/**
+ * Calls a synchronous method again at once when it fails: 3 attempts in all by default.
+ *
+ * @example
+ * class Tickets {
+ *   \@retrySync({ attempts: 10, whenResult: (code) => code.startsWith("0") })
+ *   nextCode(): string {
+ *     return Math.random().toString(36).slice(2);
+ *   }
+ * }
+ */
+export const retrySync: (<This, Result, Target>(
+  options?: number | RetrySyncOptions<This, ResultOf<Target, Result>>,
+) => SyncMethodDecorator<This, Result, Target>) &
+  SyncMethodDecorator = /* @__PURE__ */ bareOrCalled((given: number | RetrySyncOptions = {}) =>
+  wrapMethod("retrySync", (method, member) => {
+    const options: RetrySyncOptions = withAttempts(given);
+    checkOptions(member, options, attemptOptions);
+    refuseGenerator(method, member);
+    if (member.async) throw member.misuse(PROBLEM);
+
+    return function (...args) {
+      for (let attempt = 1; ; attempt++) {
+        let outcome: FailedAttempt;
+        try {
+          outcome = { attempt, result: method.apply(this, args) };
+        } catch (error) {
+          outcome = { attempt, error };
+        }
+        if (isThenable(outcome.result)) {
+          if (outcome.result instanceof Promise) outcome.result.catch(ignore);
+          throw member.misuse(PROBLEM, this);
+        }
+        const signal = signalOf(args);
+        if (signal?.aborted || !deservesRetry(outcome, options, this, signal)) {
+          return conclude(outcome);
+        }
+        notify(() => options.onRetry?.call(this, { ...outcome, delay: 0 }));
+      }
+    };
+  }),
+);

@@ -1,0 +1,104 @@
+import { bareOrCalled } from "../core/factories.js";
+import type { Member } from "../core/member.js";
+import { notify } from "../core/notify.js";
+import { aDuration, checkOptions } from "../core/options.js";
+import { abortable, signalOf } from "../core/signal.js";
+import type { AsyncMethod, AsyncMethodDecorator, Method, ResultOf, Signal } from "../core/types.js";
+import { describe } from "../core/values.js";
+import { wrapAsyncMethod } from "../core/wrap-method.js";
+import {
+  attemptOptions,
+  conclude,
+  deservesRetry,
+  withAttempts,
+  type RetrySyncOptions,
+} from "./attempts.js";
+import { aDelay, exponentialDelay, isDelay, type FailedAttempt } from "./backoff.js";
+
+/** The options of `@retry`. */
+export interface RetryOptions<This = unknown, Result = unknown> extends RetrySyncOptions<
+  This,
+  Result
+> {
+  /** Milliseconds before the next attempt; `Infinity` gives up. Default `exponential()`. */
+  delay?: number | ((this: This, failed: FailedAttempt<Result>) => number);
+  /** A wait that would end later than this after the start of the call is not begun. */
+  maxElapsed?: number;
+}
+
+/**
+ * Calls an async method again when it fails: 3 attempts in all by default, with growing waits. When
+ * they run out, the last error is thrown or the last result returned. The call's signal ends a wait.
+ *
+ * @example
+ * class Supplier {
+ *   \@retry({ attempts: 5, whenResult: (response) => response.status >= 500 })
+ *   stock(sku: string): Promise<Response> {
+ *     return fetch(`/stock/${sku}`);
+ *   }
+ * }
+ */
+export const retry: (<This, Result, Target>(
+  options?: number | RetryOptions<This, ResultOf<Target, Result>>,
+) => AsyncMethodDecorator<This, [], Result, Target>) &
+  AsyncMethodDecorator = /* @__PURE__ */ bareOrCalled((given: number | RetryOptions = {}) =>
+  wrapAsyncMethod("retry", (method, member) => retrying(method, member, withAttempts(given))),
+);
+
+function retrying(method: AsyncMethod, member: Member, options: RetryOptions): Method {
+  checkOptions(member, options, { ...attemptOptions, delay: aDelay, maxElapsed: aDuration });
+  const { delay: backoff = exponentialDelay, maxElapsed, whenResult, onRetry } = options;
+
+  function delayAfter(outcome: FailedAttempt, self: object): number {
+    const delay: unknown = typeof backoff === "number" ? backoff : backoff.call(self, outcome);
+    if (isDelay(delay)) return delay;
+    const problem = `"delay" must return milliseconds below 2^31, got ${describe(delay)}.`;
+    const cause = "error" in outcome ? outcome.error : outcome.result;
+    throw Object.assign(member.misuse(problem, self), { cause });
+  }
+
+  async function persist(
+    self: object,
+    args: unknown[],
+    outcome: FailedAttempt,
+    deadline: number,
+  ): Promise<unknown> {
+    const signal = signalOf(args);
+    while (deservesRetry(outcome, options, self, signal)) {
+      signal?.throwIfAborted();
+      const delay = delayAfter(outcome, self);
+      if (delay === Infinity || performance.now() + delay > deadline) break;
+      const event = { ...outcome, delay };
+      notify(() => onRetry?.call(self, event));
+      await sleep(delay, signal);
+      signal?.throwIfAborted();
+
+      const attempt = outcome.attempt + 1;
+      outcome = await method.apply(self, args).then(
+        (result) => ({ attempt, result }),
+        (error: unknown) => ({ attempt, error }),
+      );
+    }
+    return conclude(outcome);
+  }
+
+  // A first attempt that succeeds costs one `then`: no loop, no timer, no look at the clock.
+  return function (...args) {
+    signalOf(args)?.throwIfAborted();
+    const deadline = maxElapsed === undefined ? Infinity : performance.now() + maxElapsed;
+    return method
+      .apply(this, args)
+      .then(
+        whenResult && ((result) => persist(this, args, { attempt: 1, result }, deadline)),
+        (error: unknown) => persist(this, args, { attempt: 1, error }, deadline),
+      );
+  };
+}
+
+function sleep(delay: number, signal: Signal | undefined): Promise<unknown> {
+  let timer: ReturnType<typeof setTimeout>;
+  const elapsed = new Promise((resolve) => (timer = setTimeout(resolve, delay)));
+  return abortable(elapsed, signal, () => {
+    clearTimeout(timer);
+  });
+}

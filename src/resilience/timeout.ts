@@ -1,0 +1,88 @@
+import { calledOnly } from "../core/factories.js";
+import { aFunction, aTimerDuration, checkOption, checkOptions } from "../core/options.js";
+import { abortable, signalOf } from "../core/signal.js";
+import type {
+  ArgumentsOf,
+  AsyncMethodDecorator,
+  Exactly,
+  NeedsArguments,
+  Signal,
+} from "../core/types.js";
+import { describe } from "../core/values.js";
+import { wrapAsyncMethod } from "../core/wrap-method.js";
+import { TimeoutError } from "./errors.js";
+
+/** The options of `@timeout`. */
+export interface TimeoutOptions<
+  This = unknown,
+  Args extends unknown[] = unknown[],
+  Passed extends unknown[] = Args,
+> {
+  /**
+   * Returns the arguments for the body, with `signal` put among them. It aborts when time runs out
+   * or the call's own signal aborts. Without this the body runs on, unheard.
+   */
+  passSignal?: (this: This, signal: Signal, ...args: Args) => readonly [...Exactly<Passed>];
+}
+
+/**
+ * Rejects with a `TimeoutError` when an async method takes longer than `ms`.
+ *
+ * @example
+ * class Supplier {
+ *   \@timeout(2000, { passSignal: (signal, sku) => [sku, signal] })
+ *   stock(sku: string, signal?: AbortSignal): Promise<Response> {
+ *     return fetch(`/stock/${sku}`, { signal });
+ *   }
+ * }
+ */
+export const timeout: (<This, Args extends unknown[], Target>(
+  ms: number,
+  options?: TimeoutOptions<This, ArgumentsOf<Target, Args>, ArgumentsOf<Target, unknown[]>>,
+) => AsyncMethodDecorator<This, Args, unknown, Target>) &
+  NeedsArguments<"@timeout(1000)"> = /* @__PURE__ */ calledOnly(
+  "timeout",
+  (ms: number, options: TimeoutOptions = {}) =>
+    wrapAsyncMethod("timeout", (method, member) => {
+      checkOption(member, "ms", ms, aTimerDuration);
+      checkOptions(member, options, { passSignal: aFunction });
+      const { passSignal } = options;
+
+      function argumentsWith(signal: Signal, self: object, args: unknown[]): unknown[] {
+        const passed: unknown = passSignal?.call(self, signal, ...args);
+        if (Array.isArray(passed)) return passed;
+        throw member.misuse(`"passSignal" must return an array, got ${describe(passed)}.`, self);
+      }
+
+      return function (...args) {
+        const signal = signalOf(args);
+        signal?.throwIfAborted();
+        // A controller costs more than all the rest, so there is one only when it is asked for.
+        const controller = passSignal && new AbortController();
+        const passed = controller ? argumentsWith(controller.signal, this, args) : args;
+
+        let timer: ReturnType<typeof setTimeout>;
+        const outcome = new Promise((resolve, reject) => {
+          timer = setTimeout(() => {
+            const error = new TimeoutError(member.label(this), ms);
+            reject(error);
+            controller?.abort(error);
+          }, ms);
+          method.apply(this, passed).then(
+            (result) => {
+              clearTimeout(timer);
+              resolve(result);
+            },
+            (error: unknown) => {
+              clearTimeout(timer);
+              reject(error);
+            },
+          );
+        });
+        return abortable(outcome, signal, () => {
+          clearTimeout(timer);
+          controller?.abort(signal?.reason);
+        });
+      };
+    }),
+);

@@ -1,0 +1,89 @@
+import { bareOrCalled } from "../core/factories.js";
+import { aCount, aTimerDuration, checkOptions } from "../core/options.js";
+import { stateOptions, type StateOptions } from "../core/partition.js";
+import { signalIn, signalOf } from "../core/signal.js";
+import { stateKeeper } from "../core/states.js";
+import type { ArgumentsOf, ContextOf, MethodLike, Misuse } from "../core/types.js";
+import { describe, isPlainObject } from "../core/values.js";
+import { wrapAsyncMethod } from "../core/wrap-method.js";
+import { Batcher } from "./batcher.js";
+
+/** The options of `@batch`. */
+export interface BatchOptions<
+  This = unknown,
+  Args extends unknown[] = unknown[],
+> extends StateOptions<This, Args> {
+  /** The most keys in one run. By default there is no limit. */
+  maxSize?: number;
+  /** Milliseconds to collect calls for, from the first. By default, just the current tick. */
+  wait?: number;
+}
+
+/** A decorator for methods that take an array of keys and give a promise of as many values. */
+export type BatchDecorator<This = unknown, Args extends unknown[] = [], Target = unknown> = (
+  method:
+    | Misuse<"decorate a method of the form (keys: K[]) => Promise<V[]>">
+    | (Target & MethodLike<Args, unknown> & ((keys: never[]) => PromiseLike<readonly unknown[]>)),
+  context: ContextOf<"method", This>,
+) => void;
+
+/**
+ * Joins the calls made in one tick into one call with all their keys, and hands each caller its own
+ * slice of the result. The method must give one value for each key, in the same order.
+ *
+ * @example
+ * class Users {
+ *   \@batch({ maxSize: 100 })
+ *   async load(ids: string[]): Promise<User[]> {
+ *     return db.users(ids);
+ *   }
+ * }
+ */
+export const batch: (<This, Args extends unknown[], Target>(
+  options?: BatchOptions<This, ArgumentsOf<Target, Args>>,
+) => BatchDecorator<This, Args, Target>) &
+  BatchDecorator = /* @__PURE__ */ bareOrCalled((options: BatchOptions = {}) =>
+  wrapAsyncMethod(
+    "batch",
+    (method, member) => {
+      checkOptions(member, options, { ...stateOptions, maxSize: aCount, wait: aTimerDuration });
+      const { maxSize = Infinity, wait } = options;
+      const batchers = stateKeeper<Batcher>(false)(member, options, {
+        create: (onIdle) => new Batcher({ maxSize, wait }, onIdle),
+      });
+
+      async function load(self: object, keys: unknown[]): Promise<unknown[]> {
+        const { length } = keys;
+        const results = await method.call(self, keys);
+        if (Array.isArray(results) && results.length === length) return results as unknown[];
+        const got = Array.isArray(results) ? results.length : describe(results);
+        throw member.misuse(
+          `it must give one result for each of its ${length} keys, got ${got}.`,
+          self,
+        );
+      }
+
+      return function (...args) {
+        const [keys, ...others] = args;
+        // Any other argument could differ between callers, and a joint run can take only one.
+        if (!Array.isArray(keys) || !others.every(isOnlySignal)) {
+          throw member.misuse("it takes an array of keys, and nothing else but a signal.", this);
+        }
+        const signal = signalOf(others);
+        signal?.throwIfAborted();
+        if (keys.length === 0) return [];
+        return batchers.forCall(this, args).add({
+          keys: Array.from(keys),
+          signal,
+          load: (joined) => load(this, joined),
+        });
+      };
+    },
+    { shortCircuits: true },
+  ),
+);
+
+function isOnlySignal(argument: unknown): boolean {
+  if (!isPlainObject(argument)) return argument === undefined || signalIn(argument) !== undefined;
+  return Reflect.ownKeys(argument).every((key) => key === "signal");
+}

@@ -1,0 +1,81 @@
+import { calledOnly } from "../core/factories.js";
+import { aCount, checkOption, checkOptions, isWhole } from "../core/options.js";
+import { onAbort, signalOf } from "../core/signal.js";
+import { groupOptions, stateKeeper, type GroupOptions } from "../core/states.js";
+import type { ArgumentsOf, AsyncMethodDecorator, NeedsArguments, Signal } from "../core/types.js";
+import { wrapAsyncMethod } from "../core/wrap-method.js";
+import { QueueFullError } from "./errors.js";
+import { Semaphore, type Waiter } from "./semaphore.js";
+
+/** The options of `@concurrency`. */
+export interface ConcurrencyOptions<
+  This = unknown,
+  Args extends unknown[] = unknown[],
+> extends GroupOptions<This, Args> {
+  /** The most calls that may wait; one more is a `QueueFullError`. By default there is no limit. */
+  maxQueue?: number;
+}
+
+/**
+ * Lets at most `limit` calls run at once, over all instances. The rest wait, first in, first out.
+ * It is not re-entrant: a method that awaits a call to itself can wait for ever.
+ *
+ * @example
+ * class Reports {
+ *   \@concurrency(4, { maxQueue: 100 })
+ *   async render(id: string) {
+ *     return fetch(`/render/${id}`);
+ *   }
+ * }
+ */
+export const concurrency: (<This, Args extends unknown[], Target>(
+  limit: number,
+  options?: ConcurrencyOptions<This, ArgumentsOf<Target, Args>>,
+) => AsyncMethodDecorator<This, Args, unknown, Target>) &
+  NeedsArguments<"@concurrency(4)"> = /* @__PURE__ */ calledOnly(
+  "concurrency",
+  (limit: number, options: ConcurrencyOptions = {}) => {
+    const keep = stateKeeper<Semaphore>(true);
+    return wrapAsyncMethod("concurrency", (method, member) => {
+      checkOption(member, "limit", limit, aCount);
+      checkOptions(member, options, { ...groupOptions, maxQueue: ["a whole number", isWhole] });
+      const { maxQueue = Infinity } = options;
+      const semaphores = keep(member, options, {
+        create: (onIdle) => new Semaphore(limit, onIdle),
+      });
+
+      // After an `await`, the body runs in its own caller's async context, not the releaser's.
+      return async function (...args) {
+        const signal = signalOf(args);
+        signal?.throwIfAborted();
+        const semaphore = semaphores.forCall(this, args);
+        if (!semaphore.tryTake()) {
+          if (semaphore.waiting >= maxQueue) throw new QueueFullError(member.label(this));
+          await turn(semaphore, signal);
+        }
+        try {
+          signal?.throwIfAborted();
+          return await method.apply(this, args);
+        } finally {
+          semaphore.release();
+        }
+      };
+    });
+  },
+);
+
+function turn(semaphore: Semaphore, signal: Signal | undefined): Promise<void> {
+  return new Promise((resolve, reject) => {
+    const waiter: Waiter = {
+      admit() {
+        stopListening();
+        resolve();
+      },
+    };
+    semaphore.enqueue(waiter);
+    const stopListening = onAbort(signal, () => {
+      semaphore.withdraw(waiter);
+      reject(signal?.reason);
+    });
+  });
+}

@@ -1,0 +1,54 @@
+import { calledOnly } from "../core/factories.js";
+import { aBoolean, aDuration, aTimerDuration, checkOption, checkOptions } from "../core/options.js";
+import { stateOptions, type StateOptions } from "../core/partition.js";
+import type { ArgumentsOf, NeedsArguments } from "../core/types.js";
+import { wrapMethod } from "../core/wrap-method.js";
+import { merging, type MergingDecorator } from "./merging.js";
+
+/** The options of `@debounce`. */
+export interface DebounceOptions<
+  This = unknown,
+  Args extends unknown[] = unknown[],
+> extends StateOptions<This, Args> {
+  /** Whether the first call of a burst runs at once, as well as the last. Default `false`. */
+  leading?: boolean;
+  /** The longest that a call may be put off, however many follow it. By default there is no limit. */
+  maxWait?: number;
+}
+
+/**
+ * Runs a method once its calls have stopped for `ms`, with the last arguments. Every caller's
+ * promise settles with the run that served it.
+ *
+ * @example
+ * class Editor {
+ *   \@debounce(300, { maxWait: 5000 })
+ *   async save(text: string) {
+ *     await fetch("/draft", { method: "PUT", body: text });
+ *   }
+ * }
+ */
+export const debounce: (<This, Args extends unknown[], Target>(
+  ms: number,
+  options?: DebounceOptions<This, ArgumentsOf<Target, Args>>,
+) => MergingDecorator<This, Args, Target>) &
+  NeedsArguments<"@debounce(300)"> = /* @__PURE__ */ calledOnly(
+  "debounce",
+  (ms: number, options: DebounceOptions = {}) =>
+    wrapMethod(
+      "debounce",
+      (method, member) => {
+        checkOption(member, "ms", ms, aTimerDuration);
+        checkOptions(member, options, { ...stateOptions, leading: aBoolean, maxWait: aDuration });
+        const { leading = false, maxWait = Infinity } = options;
+        return merging(method, member, options, {
+          ms,
+          from: "call",
+          leading,
+          trailing: true,
+          maxWait,
+        });
+      },
+      { shortCircuits: true },
+    ),
+);

@@ -1,0 +1,47 @@
+import { handleKey, withHandle } from "../core/handles.js";
+import { markIgnorable } from "../core/ignorable.js";
+import { refuseGenerator, type Member } from "../core/member.js";
+import type { StateOptions } from "../core/partition.js";
+import { signalOf } from "../core/signal.js";
+import { stateKeeper, type States } from "../core/states.js";
+import type { ContextOf, Method, MethodLike, Misuse } from "../core/types.js";
+import { Merger, type Pace } from "./merger.js";
+
+/** A decorator for methods whose result can be put off: `void`, or a promise. */
+export type MergingDecorator<This = unknown, Args extends unknown[] = [], Target = unknown> = (
+  method:
+    | Misuse<"decorate a method that returns void or a promise">
+    // In a union, `void` no longer accepts every return type.
+    // eslint-disable-next-line @typescript-eslint/no-invalid-void-type
+    | (Target & MethodLike<Args, void | PromiseLike<unknown>>),
+  context: ContextOf<"method", This>,
+) => void;
+
+export const MERGERS = /* @__PURE__ */ handleKey<States<Merger>>("merging");
+
+/** The body of both `@debounce` and `@throttle`. */
+export function merging(method: Method, member: Member, options: StateOptions, pace: Pace): Method {
+  refuseGenerator(method, member);
+  const mergers = stateKeeper<Merger>(false)(member, options, {
+    create: (onIdle) => new Merger(pace, onIdle),
+    expiry: pace.leading
+      ? { every: pace.ms, isIdle: (merger, now) => merger.isIdle(now) }
+      : undefined,
+  });
+
+  return withHandle(MERGERS, mergers, method, function (...args) {
+    const signal = signalOf(args);
+    if (signal?.aborted) {
+      const refusal = Promise.reject(signal.reason);
+      markIgnorable(refusal);
+      return refusal;
+    }
+    return mergers.forCall(this, args).call({
+      signal,
+      run: () => method.apply(this, args),
+      report: (error) => {
+        console.error("%s", `${member.label(this)} failed:`, error);
+      },
+    });
+  });
+}

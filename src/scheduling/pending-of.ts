@@ -1,0 +1,46 @@
+import { requireHandles } from "../core/handles.js";
+import type { MemberName } from "../core/types.js";
+import type { Merger } from "./merger.js";
+import { MERGERS } from "./merging.js";
+
+/** The waiting calls of a debounced or throttled method, in all partitions. */
+export interface PendingHandle {
+  /** Runs them now. Resolves when those runs have ended; a failure goes to its own callers. */
+  flush(): Promise<void>;
+  /** Drops them, and rejects those who wait with an `AbortError`. */
+  cancel(): void;
+}
+
+/**
+ * Reaches the waiting calls of a `@debounce` or `@throttle` method.
+ *
+ * @example
+ * class Editor {
+ *   \@debounce(300) async save(text: string) {}
+ *
+ *   async close() {
+ *     await pendingOf(this, "save").flush();
+ *   }
+ * }
+ */
+export function pendingOf<Service extends object, Name extends PropertyKey>(
+  service: Service,
+  name: Name & MemberName<Service, Name>,
+): PendingHandle {
+  const layers = requireHandles(MERGERS, service, name, "pendingOf", "@debounce or @throttle");
+
+  // Lazy, since flushing one layer of a stack makes a call wait in the layer below it.
+  function* mergers(): Generator<Merger> {
+    for (const layer of layers) yield* [...layer.existing(service).values()];
+  }
+
+  return {
+    async flush() {
+      await Promise.allSettled(Array.from(mergers(), (merger) => Promise.resolve(merger.flush())));
+    },
+    cancel() {
+      const reason = new DOMException(`The call to ${String(name)} was cancelled.`, "AbortError");
+      for (const merger of mergers()) merger.cancel(reason);
+    },
+  };
+}

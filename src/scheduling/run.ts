@@ -1,0 +1,65 @@
+import { isIgnorable, markIgnorable } from "../core/ignorable.js";
+import { LinkedList, type Links } from "../core/linked-list.js";
+import { abortable } from "../core/signal.js";
+import type { Signal } from "../core/types.js";
+import { ignore } from "../core/values.js";
+
+/** One call to a debounced or throttled method. */
+export interface Call extends Links<Call> {
+  readonly signal: Signal | undefined;
+  /** Runs the method with this call's arguments. */
+  run(): unknown;
+  /** Hears of an error that the method threw synchronously, where its callers may not be looking. */
+  report(error: unknown): void;
+}
+
+/** One run of the method, to come or done, and the calls that it serves. */
+export class Run {
+  /** The calls whose arguments could still be the last ones: any may be aborted but the oldest. */
+  #candidates = new LinkedList<Call>();
+  #resolve: (value: unknown) => void = ignore;
+  #reject: (error: unknown) => void = ignore;
+  readonly #promise = new Promise((resolve, reject) => {
+    this.#resolve = resolve;
+    this.#reject = reject;
+  });
+
+  /** Adds a call whose arguments replace the earlier ones. `onEmpty` hears if all calls abort. */
+  add(call: Call, onEmpty: () => void = ignore): Promise<unknown> {
+    if (!call.signal) this.#candidates = new LinkedList();
+    const candidates = this.#candidates;
+    candidates.push(call);
+    return this.wait(call.signal, () => {
+      if (candidates.remove(call) && !this.#candidates.newest) onEmpty();
+    });
+  }
+
+  /** The outcome for one caller. Callers without a signal all get the same promise. */
+  wait(signal: Signal | undefined, onAborted?: () => void): Promise<unknown> {
+    if (!signal) return this.#promise;
+    const own: Promise<unknown> = abortable(this.#promise, signal, onAborted).catch(
+      (error: unknown) => {
+        if (isIgnorable(this.#promise) || signal.aborted) markIgnorable(own);
+        throw error;
+      },
+    );
+    return own;
+  }
+
+  start(): void {
+    const call = this.#candidates.newest;
+    this.#candidates = new LinkedList();
+    try {
+      this.#resolve(call?.run());
+    } catch (error) {
+      call?.report(error);
+      this.fail(error);
+    }
+  }
+
+  /** Rejects those who wait. Callers of a `void` method do not, so it is no unhandled rejection. */
+  fail(error: unknown): void {
+    markIgnorable(this.#promise);
+    this.#reject(error);
+  }
+}

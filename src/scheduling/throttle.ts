@@ -1,0 +1,51 @@
+import { calledOnly } from "../core/factories.js";
+import { aBoolean, aTimerDuration, checkOption, checkOptions } from "../core/options.js";
+import { stateOptions, type StateOptions } from "../core/partition.js";
+import type { ArgumentsOf, NeedsArguments } from "../core/types.js";
+import { wrapMethod } from "../core/wrap-method.js";
+import type { Pace } from "./merger.js";
+import { merging, type MergingDecorator } from "./merging.js";
+
+/** The options of `@throttle`. */
+export interface ThrottleOptions<
+  This = unknown,
+  Args extends unknown[] = unknown[],
+> extends StateOptions<This, Args> {
+  /**
+   * Whether calls that come too soon get one more run when `ms` have passed. If not, the run before
+   * them serves them. Default `true`.
+   */
+  trailing?: boolean;
+}
+
+/**
+ * Runs a method at most once in `ms`: the first call at once, and the last of those that follow when
+ * the time is up.
+ *
+ * @example
+ * class Uploader {
+ *   \@throttle(100)
+ *   showProgress(percent: number): void {
+ *     console.log(`${percent}%`);
+ *   }
+ * }
+ */
+export const throttle: (<This, Args extends unknown[], Target>(
+  ms: number,
+  options?: ThrottleOptions<This, ArgumentsOf<Target, Args>>,
+) => MergingDecorator<This, Args, Target>) &
+  NeedsArguments<"@throttle(100)"> = /* @__PURE__ */ calledOnly(
+  "throttle",
+  (ms: number, options: ThrottleOptions = {}) =>
+    wrapMethod(
+      "throttle",
+      (method, member) => {
+        checkOption(member, "ms", ms, aTimerDuration);
+        checkOptions(member, options, { ...stateOptions, trailing: aBoolean });
+        const { trailing = true } = options;
+        const pace: Pace = { ms, from: "run", leading: true, trailing, maxWait: Infinity };
+        return merging(method, member, options, pace);
+      },
+      { shortCircuits: true },
+    ),
+);

@@ -1,0 +1,33 @@
+import { errorBase } from "../core/errors.js";
+import { oneLine } from "../core/text.js";
+
+/** One thing that is wrong. */
+export interface ValidationIssue {
+  readonly message: string;
+  /** Starts with the argument's index, `"return"` or the field's name. */
+  readonly path: readonly PropertyKey[];
+}
+
+/** A value broke its rule. Beyond the schema's own messages, it holds nothing of that value. */
+export class ValidationError extends /* @__PURE__ */ errorBase("ValidationError", "VALIDATION") {
+  readonly retryable = false;
+
+  constructor(
+    /** The member, as in `"Users.update"`. */
+    readonly member: string,
+    readonly issues: readonly ValidationIssue[],
+    /** 400 for bad input, 500 for a bad return value. */
+    readonly status: 400 | 500 = 400,
+  ) {
+    super(`${member} ${status === 400 ? "got" : "returned"} an invalid value: ${summary(issues)}`);
+  }
+}
+
+/** Keys and messages may come from the sender, so they are kept short and on one line. */
+function summary(issues: readonly ValidationIssue[]): string {
+  const shown = issues
+    .slice(0, 3)
+    .map(({ path, message }) => `[${path.map(String).join(".")}] ${message}`);
+  if (issues.length > 3) shown.push(`and ${issues.length - 3} more`);
+  return oneLine(shown.join("; ").slice(0, 1000));
+}

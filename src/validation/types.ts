@@ -1,0 +1,87 @@
+import type {
+  AnyArguments,
+  ArgumentsOf,
+  Fits,
+  MethodLike,
+  Misuse,
+  ResultOf,
+} from "../core/types.js";
+import type { Predicate } from "./rules.js";
+import type { StandardSchema } from "./standard-schema.js";
+
+/** A Standard Schema, or a predicate of `Value`. */
+export type Rule<Value = AnyArguments[number], This = AnyArguments[number]> =
+  StandardSchema<AnyArguments[number]> | Predicate<Value, This>;
+
+/** What `@validate` knows of its member when it is written directly on it. */
+export interface Validated {
+  self: unknown;
+  /** A method's arguments, or a value alone. */
+  args: unknown[];
+  result: unknown;
+}
+
+/** Reads `Validated` off a decorator context. */
+export type ValidatedBy<Context> = Context extends {
+  kind: "method";
+  access: { get(self: infer This): infer Method };
+}
+  ? { self: This; args: ArgumentsOf<Method, []>; result: ResultOf<Method, never> }
+  : Context extends { access: { set(self: infer This, value: infer Value): void } }
+    ? { self: This; args: [Value]; result: never }
+    : { self: AnyArguments[number]; args: AnyArguments; result: AnyArguments[number] };
+
+/** A rule, or `undefined`, for each of the first so many arguments. */
+export type RulesFor<Member extends Validated, Args = Member["args"]> = [unknown, ...unknown[]] & {
+  [Index in keyof Args]?: Rule<Args[Index], Member["self"]> | undefined;
+};
+
+/** What a rule hands on. A predicate hands on what it got, which fits whatever the type. */
+export type OutputOf<Given> =
+  Given extends StandardSchema<infer _Input, infer Output> ? Output : never;
+
+/** What a predicate must be able to take. */
+export type InputOf<Given> =
+  Given extends StandardSchema<infer _Input, infer _Output>
+    ? AnyArguments[number]
+    : Given extends Predicate<infer Value, never>
+      ? Value
+      : AnyArguments[number];
+
+/** A decorator for the members that `Rules`, and the rule `Returns`, fit. */
+export type ValidateDecorator<
+  Rules extends readonly unknown[],
+  Returns = undefined,
+  Context = unknown,
+> = <Returned>(
+  value: MethodLike<[], Returned> | object | undefined,
+  context:
+    | Misuse<"each rule's output must fit the declared type">
+    | (Context &
+        Fits<OutputOf<Returns>, Returned, "the output of returns must fit the method's result"> & {
+          kind: "method";
+          access: {
+            get: (
+              self: never,
+            ) => ((
+              ...args: [...{ [Index in keyof Rules]: OutputOf<Rules[Index]> }, ...never[]]
+            ) => unknown) &
+              MethodLike<[...{ [Index in keyof Rules]: InputOf<Rules[Index]> }], unknown>;
+          };
+        })
+    | (Context & {
+        kind: Rules extends readonly [unknown] ? "field" | "accessor" | "setter" : never;
+        access: {
+          set: (self: never, value: OutputOf<Rules[0]>) => void;
+          get?: (self: never) => InputOf<Rules[0]> | undefined;
+        };
+      }),
+) => void;
+
+/** The options of `@validate` on a method. */
+export interface ValidateOptions<Rules = readonly (Rule | undefined)[], Returns = Rule> {
+  /** One rule for each argument; `undefined` skips one. */
+  args?: Rules;
+  /** The rule for the result, once it is awaited. */
+  returns?: Returns;
+}

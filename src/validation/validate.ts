@@ -1,0 +1,106 @@
+import { defineDecorator, type Handlers } from "../core/define-decorator.js";
+import { calledOnly } from "../core/factories.js";
+import { refuseGenerator, type Member } from "../core/member.js";
+import { checkOptions } from "../core/options.js";
+import { settle } from "../core/settle.js";
+import type { Method, NeedsArguments } from "../core/types.js";
+import { isPlainObject } from "../core/values.js";
+import { valueHandlers } from "../core/wrap-value.js";
+import { checkAll, checkerOf, isRule, type Checker } from "./checker.js";
+import type { Rule, RulesFor, ValidatedBy, ValidateDecorator, ValidateOptions } from "./types.js";
+
+/**
+ * Checks a method's arguments and result, or what is put in a field, an `accessor` or a setter. A
+ * rule is a Standard Schema, whose output is what goes on, or a predicate. A failure is a
+ * `ValidationError`.
+ *
+ * @example
+ * class Users {
+ *   \@validate((name) => name.length >= 3, "must have 3 characters") accessor name = "guest";
+ *
+ *   \@validate({ args: [z.uuid()], returns: UserSchema })
+ *   async load(id: string) {
+ *     return db.user(id);
+ *   }
+ * }
+ */
+export const validate: {
+  <
+    Context,
+    Rules extends [] | RulesFor<ValidatedBy<Context>>,
+    Returns extends Rule<ValidatedBy<Context>["result"], ValidatedBy<Context>["self"]>,
+  >(
+    options: ValidateOptions<Rules, Returns> & ({ args: unknown } | { returns: unknown }),
+  ): ValidateDecorator<Rules, Returns, Context & { kind: "method" }>;
+  <Context, Given extends Rule<ValidatedBy<Context>["args"][0], ValidatedBy<Context>["self"]>>(
+    rule: Given,
+    message: string,
+  ): ValidateDecorator<[Given], undefined, Context>;
+  <Context, Rules extends RulesFor<ValidatedBy<Context>>>(
+    ...rules: Rules
+  ): ValidateDecorator<Rules, undefined, Context>;
+} & NeedsArguments<"@validate(rule)"> = /* @__PURE__ */ calledOnly(
+  "validate",
+  (...given: unknown[]) => defineDecorator("validate", handlersFor(given) as Required<Handlers>),
+);
+
+function handlersFor(given: unknown[]): Handlers {
+  const [first, second] = given;
+  if (given.length === 1 && isPlainObject(first) && !isRule(first)) {
+    return { method: (method, member) => withOptions(method, member, first) };
+  }
+  const message = given.length === 2 && typeof second === "string" ? second : undefined;
+  const rules = message === undefined ? given : [first];
+  return {
+    method: (method, member) => validated(method, member, argumentCheckers(rules, member, message)),
+    ...valueHandlers((member) => {
+      if (rules.length !== 1)
+        throw member.misuse("a value takes one rule. Stack @validate for more.");
+      const checkers = [checkerOf(first, member.name, member, message)];
+      // No such member is async, so the outputs are never a promise.
+      return (value, self) => (checkAll(checkers, () => value, member, self) as unknown[])[0];
+    }),
+  };
+}
+
+function withOptions(method: Method, member: Member, options: ValidateOptions): Method {
+  checkOptions(member, options, { args: ["an array", Array.isArray], returns: ["a rule", isRule] });
+  const checkers = argumentCheckers(options.args ?? [], member);
+  if (!("returns" in options)) return validated(method, member, checkers);
+  refuseGenerator(method, member);
+  return validated(method, member, checkers, checkerOf(options.returns, "return", member));
+}
+
+function argumentCheckers(rules: readonly unknown[], member: Member, message?: string): Checker[] {
+  return rules.flatMap((rule, index) =>
+    rule === undefined ? [] : [checkerOf(rule, index, member, message)],
+  );
+}
+
+function validated(method: Method, member: Member, checkers: Checker[], returns?: Checker): Method {
+  if (checkers.length === 0 && !returns) {
+    throw member.misuse("it has no rule. Pass one, or look for a circular import.");
+  }
+
+  function run(self: object, args: unknown[], outputs: unknown[]): unknown {
+    checkers.forEach(({ place }, index) => {
+      // An argument that was left out stays so, unless the schema gave it a default.
+      if (place in args || outputs[index] !== undefined) args[place as number] = outputs[index];
+    });
+    if (!returns) return method.apply(self, args);
+    return settle(
+      () => method.apply(self, args),
+      (result) =>
+        settle(
+          () => checkAll([returns], () => result, member, self, 500),
+          ([output]) => output,
+        ),
+    );
+  }
+
+  return function (...args) {
+    const outputs = checkAll(checkers, ({ place }) => args[place as number], member, this);
+    if (Array.isArray(outputs)) return run(this, args, outputs);
+    return outputs.then((settled) => run(this, args, settled));
+  };
+}

@@ -1,0 +1,371 @@
+import * as bedeck from "bedeck";
+import { memoize, requiresPermission, wrapMethod } from "bedeck";
+import { beforeEach, describe, expect, test, vi } from "vitest";
+import { decorators } from "../support/decorators.js";
+import {
+  advance,
+  asyncServiceWith,
+  listenersOn,
+  muteConsole,
+  thrownBy,
+  track,
+} from "../support/helpers.js";
+
+const nothing = () => {};
+const symbol = Symbol("symbolic");
+const user = { permissions: ["a"] };
+const tagged = (method) => Object.assign(method, { tag: "kept" });
+
+/** Every body takes an array and returns one as long, which suits `@batch` and all the others. */
+class Host {
+  static id = "class";
+  id = "instance";
+  getLoggedInUser() {
+    return user;
+  }
+  static getLoggedInUser() {
+    return user;
+  }
+  @memoize cachedValue() {}
+  @memoize static cachedValue() {}
+}
+
+function twin(decorator, special) {
+  class Service extends Host {
+    @decorator @tagged sync(items, _unused) {
+      return [`${this.id} ${items}`];
+    }
+    @decorator promised(items) {
+      return Promise.resolve([`${this.id} ${items}`]);
+    }
+    @decorator [symbol](items) {
+      return [`symbol ${this.id} ${items}`];
+    }
+    @special static make(items) {
+      return [`${this.id} ${items}`];
+    }
+    @special #hidden(items) {
+      return [`private ${this.id} ${items}`];
+    }
+    @decorator throws() {
+      throw this.error;
+    }
+    hidden(items) {
+      return this.#hidden(items);
+    }
+    hiddenName() {
+      return this.#hidden.name;
+    }
+  }
+  class Child extends Service {
+    static id = "child class";
+    @decorator sync(items) {
+      return super.sync([`${items} through child`]);
+    }
+  }
+  return { Service, Child };
+}
+
+function asyncTwin(decorator) {
+  return class Service extends Host {
+    @decorator async load(items) {
+      return [`${this.id} ${items}`];
+    }
+    @decorator async rejects() {
+      throw this.error;
+    }
+  };
+}
+
+const placeOn = {
+  method: (decorator) =>
+    class {
+      @decorator target() {}
+    },
+  getter: (decorator) =>
+    class {
+      @decorator get target() {
+        return 1;
+      }
+    },
+  setter: (decorator) =>
+    class {
+      @decorator set target(_value) {}
+    },
+  field: (decorator) =>
+    class {
+      @decorator target = async () => 1;
+    },
+  accessor: (decorator) =>
+    class {
+      @decorator accessor target = 1;
+    },
+  class: (decorator) => {
+    @decorator
+    class target {}
+    return target;
+  },
+};
+
+async function finished(result) {
+  const outcome = track(Promise.resolve(result));
+  await advance(10);
+  expect(outcome.state).not.toBe("pending");
+  return outcome.state === "resolved" ? outcome.value : outcome.error;
+}
+
+beforeEach(() => {
+  vi.useFakeTimers();
+});
+
+test("every exported decorator has a row", () => {
+  const helpers =
+    /Error$|Of$|Sink$|^(wrap|define|create|default)|^(compose|optionalArguments|perInstance|settle|metadataKey|exponential|linear|retryAfter|check|range|token)$/;
+  const exported = Object.keys(bedeck).filter((name) => !helpers.test(name));
+  const rows = decorators.filter((row) => !row.custom).map((row) => row.name);
+  expect(new Set(rows)).toEqual(new Set(exported));
+});
+
+describe.each(decorators)("$title", (row) => {
+  const [kind] = row.kinds;
+
+  test.each(Object.keys(placeOn))("takes or clearly refuses a %s", (each) => {
+    const define = () => placeOn[each](row.make());
+    if (row.kinds.includes(each)) return expect(define).not.toThrow();
+    expect(thrownBy(define)).toEqual(
+      new TypeError(
+        `@${row.name} on target: it cannot decorate this ${each}. Move it to a ${row.kinds.join(" or ")}.`,
+      ),
+    );
+  });
+
+  test("refuses the legacy calling convention", () => {
+    class Legacy {
+      method() {}
+    }
+    const descriptor = Object.getOwnPropertyDescriptor(Legacy.prototype, "method");
+    const memberCalls = [
+      [Legacy.prototype, "method", descriptor],
+      [Legacy.prototype, "field"],
+      [Legacy.prototype, symbol, undefined],
+      [Legacy, "staticMethod", descriptor],
+      [Legacy, "staticField", undefined],
+    ];
+    const uncalled = row.custom ? row.make() : bedeck[row.name];
+    const attempts = [
+      ...[...memberCalls, [Legacy]].map((args) => () => row.make()(...args)),
+      ...[...memberCalls, ...(row.bare ? [[Legacy]] : [])].map((args) => () => uncalled(...args)),
+    ];
+    for (const attempt of attempts) {
+      expect(attempt).toThrow(TypeError);
+      expect(attempt).toThrow(new RegExp(`^@${row.name}\\b.*"experimentalDecorators"`));
+    }
+  });
+
+  if (!row.custom)
+    test(row.bare ? "works bare and called" : "refuses to go bare", () => {
+      const bare = () => placeOn[kind](bedeck[row.name]);
+      if (!row.bare) {
+        return expect(thrownBy(bare)).toEqual(
+          new TypeError(`@${row.name} on target: it needs arguments. Write @${row.name}(...).`),
+        );
+      }
+      expect(bare).not.toThrow();
+      expect(() => placeOn[kind](bedeck[row.name]())).not.toThrow();
+    });
+
+  if (!row.custom && row.options !== false)
+    test("refuses an unknown option", () => {
+      const define = () => placeOn[kind](row.make({ retries: 2 }));
+      expect(define).toThrow(TypeError);
+      expect(define).toThrow(`@${row.name} on target: "retries" is not an option.`);
+    });
+
+  if (row.kinds.some((each) => /field|accessor/.test(each)))
+    test("keeps an accessor like its plain twin", () => {
+      const Service = placeOn.accessor(row.make());
+      const service = new Service();
+      expect(service.target).toBe(1);
+      service.target = 2;
+      expect([service.target, new Service().target]).toEqual([2, 1]);
+      expect(Reflect.ownKeys(service)).toEqual([]);
+    });
+
+  if (row.kinds.includes("class"))
+    test("keeps a class like its plain twin", () => {
+      const decorator = row.make();
+      @decorator
+      class Point {
+        static origin = "here";
+        constructor(x, y) {
+          Object.assign(this, { x, y, made: new.target.name });
+        }
+      }
+      class Point3 extends Point {}
+      expect([Point.name, Point.length, Point.origin]).toEqual(["Point", 2, "here"]);
+      expect({ ...new Point3(1, 2) }).toEqual({ x: 1, y: 2, made: "Point3" });
+      expect(new Point(1, 2).constructor).toBe(Point);
+      expect(new Point3()).toBeInstanceOf(Point);
+    });
+
+  if (kind !== "method") return;
+
+  const plain = twin(nothing, nothing);
+  const decorated = () => twin(row.make(), row.binds ? nothing : row.make());
+
+  test.each([
+    ["an instance method", ({ Service }) => new Service().sync(["x"])],
+    ["a symbol-named method", ({ Service }) => new Service()[symbol](["x"])],
+    ["a #private method", ({ Service }) => new Service().hidden(["x"])],
+    ["a static method", ({ Service }) => Service.make(["x"])],
+    ["an inherited static method", ({ Child }) => Child.make(["x"])],
+    ["an override that calls super", ({ Child }) => new Child().sync(["x"])],
+    ["a frozen instance", ({ Service }) => Object.freeze(new Service()).sync(["x"])],
+  ])("answers like its plain twin for %s", async (_, call) => {
+    const result = call(decorated());
+    expect(result instanceof Promise).toBe(row.waits === true);
+    expect(await finished(result)).toEqual(call(plain));
+  });
+
+  test("keeps name, length and the properties that other decorators added", () => {
+    const shape = ({ Service }) => {
+      const service = new Service();
+      const methods = [service.sync, service[symbol], Service.make];
+      return [
+        methods.map(({ name, length, tag }) => [name, length, tag]),
+        service.hiddenName(),
+        Object.keys(service.sync),
+      ];
+    };
+    expect(shape(decorated())).toEqual(shape(plain));
+  });
+
+  test("adds no property to an instance", async () => {
+    const service = new (decorated().Service)();
+    await finished(service.sync(["x"]));
+    expect((row.binds ? Object.keys : Reflect.ownKeys)(service)).toEqual(["id"]);
+  });
+
+  test.each([new Error("own"), "a string", undefined])(
+    "passes on the very thing thrown: %s",
+    async (error) => {
+      muteConsole("error");
+      const service = Object.assign(new (decorated().Service)(), { error });
+      if (!row.waits) return expect(thrownBy(() => service.throws(["x"]))).toBe(error);
+      const outcome = track(service.throws(["x"]));
+      await advance(10);
+      expect(outcome.state).toBe("rejected");
+      expect(outcome.error).toBe(error);
+    },
+  );
+
+  test("above a guard, is refused just when it could skip it", () => {
+    const foreign = (method) =>
+      function (...args) {
+        return method.apply(this, args);
+      };
+    const decorator = row.make();
+    const stacks = [
+      () =>
+        class {
+          @decorator @requiresPermission("a") target() {}
+        },
+      () =>
+        class {
+          @decorator @bedeck.logged @foreign @requiresPermission("a") target() {}
+        },
+      () =>
+        class {
+          @decorator @foreign @requiresPermission("a") target() {}
+        },
+      () =>
+        class {
+          @bedeck.compose(decorator, requiresPermission("a")) target() {}
+        },
+    ];
+    for (const define of stacks) {
+      if (row.shortCircuits)
+        expect(define).toThrow(
+          new RegExp(`^@${row.name} on target: .*Put @requiresPermission above it.*"partition"`),
+        );
+      else expect(define).not.toThrow();
+    }
+    expect(
+      () =>
+        class {
+          @requiresPermission("a") @decorator target() {}
+        },
+    ).not.toThrow();
+    expect(
+      () =>
+        class {
+          @requiresPermission("a") other() {}
+          @decorator target() {}
+        },
+    ).not.toThrow();
+  });
+
+  if (row.syncOnly) return;
+
+  test("answers and fails like its plain twin for promises", async () => {
+    const error = new Error("own");
+    const service = Object.assign(new (asyncTwin(row.make()))(), { error });
+    const results = [
+      service.load(["x"]),
+      new (decorated().Service)().promised(["x"]),
+      service.rejects(["x"]),
+    ];
+    for (const result of results) expect(result).toBeInstanceOf(Promise);
+    const outcomes = results.map(track);
+    await advance(10);
+    expect(outcomes.map(({ value }) => value)).toEqual([["instance x"], ["instance x"], undefined]);
+    expect(outcomes[2].error).toBe(error);
+  });
+
+  test("shows a decorator above it whether the method was declared async", () => {
+    const seen = [];
+    const spy = wrapMethod("spy", (method, member) => (seen.push(member.async), method));
+    const decorator = row.make();
+    void class {
+      @spy @decorator async a() {}
+      @spy @decorator b() {}
+    };
+    expect(seen).toEqual([true, false]);
+  });
+
+  test(
+    row.observer ? "hands a query builder back unstarted" : "starts a thenable once",
+    async () => {
+      const builder = { then: vi.fn((resolve) => resolve(["row"])) };
+      const decorator = row.make();
+      class Service extends Host {
+        @decorator query() {
+          return builder;
+        }
+      }
+      const result = new Service().query(["x"]);
+      if (row.observer) expect(result).toBe(builder);
+      else expect(await finished(result)).toEqual(["row"]);
+      expect(builder.then).toHaveBeenCalledTimes(row.observer ? 0 : 1);
+    },
+  );
+
+  test("leaves no timer and no listener behind", async () => {
+    const { signal } = new AbortController();
+    const service = Object.assign(new (asyncTwin(row.make()))(), { error: new Error("own") });
+    await finished(service.load(["x"], signal));
+    await finished(service.rejects(["x"], { signal }));
+    expect([vi.getTimerCount(), listenersOn(signal)]).toEqual([0, 0]);
+  });
+
+  if (row.waits && !row.custom)
+    test("starts no work for a call that has been aborted", async () => {
+      const body = vi.fn();
+      const reason = new Error("stop");
+      await expect(
+        asyncServiceWith(row.make(), body).run(["x"], AbortSignal.abort(reason)),
+      ).rejects.toBe(reason);
+      await advance(10);
+      expect(body).not.toHaveBeenCalled();
+    });
+});

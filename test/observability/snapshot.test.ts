@@ -1,0 +1,267 @@
+import { logged } from "bedeck";
+import fc from "fast-check";
+import { runInNewContext } from "node:vm";
+import { expect, test, vi } from "vitest";
+import { fail, muteConsole, revokedProxy, serviceWith } from "../support/helpers.js";
+
+function entriesFor(value, options, body = () => value) {
+  const entries = [];
+  const service = serviceWith(logged({ sink: (entry) => entries.push(entry), ...options }), body);
+  let outcome;
+  try {
+    outcome = service.run(value);
+  } catch (error) {
+    outcome = error;
+  }
+  expect(Object.is(outcome, value)).toBe(true);
+  return entries;
+}
+const shown = (value, options) => entriesFor(value, options)[1].result;
+
+const cyclic = { id: 1 };
+cyclic.self = cyclic;
+const shared = { a: 1 };
+class Builder {
+  connection = "postgres://user:hunter2@db";
+  then() {
+    fail();
+  }
+}
+
+test.each(
+  [
+    [
+      [1n, NaN, undefined, null, false, Symbol("s"), fail],
+      ["1n", "[NaN]", "[undefined]", null, false, "[Symbol(s)]", "[function]"],
+    ],
+    [cyclic, { id: 1, self: "[circular]" }],
+    [
+      [shared, shared],
+      [{ a: 1 }, { a: 1 }],
+    ],
+    [
+      {
+        get lazy() {
+          return fail();
+        },
+        toJSON: fail,
+      },
+      { lazy: "[getter]", toJSON: "[function]" },
+    ],
+    [
+      [new Date(0), new Date(NaN), /a/g],
+      ["1970-01-01T00:00:00.000Z", null, "/a/g"],
+    ],
+    [
+      new Map([
+        ["a", new Set([1])],
+        [{ id: 1 }, 2],
+        [Symbol("token"), 3],
+      ]),
+      [
+        ["a", [1]],
+        [{ id: 1 }, 2],
+        ["[Symbol(token)]", "[redacted]"],
+      ],
+    ],
+    [
+      [new Headers({ Cookie: "a", accept: "b" }), new URLSearchParams("api_key=a")],
+      [
+        [
+          ["accept", "b"],
+          ["cookie", "[redacted]"],
+        ],
+        [["api_key", "[redacted]"]],
+      ],
+    ],
+    [new URL("https://user:hunter2@example.com/path?token=hunter2"), "https://example.com/path"],
+    [
+      [Buffer.from("hunter2"), new ArrayBuffer(2)],
+      ["[Buffer: 7 bytes]", "[ArrayBuffer: 2 bytes]"],
+    ],
+    [
+      [new Builder(), revokedProxy()],
+      ["[Builder]", "[unreadable]"],
+    ],
+    [JSON.parse('{"__proto__":{"a":1}}'), JSON.parse('{"__proto__":{"a":1}}')],
+  ].map((row, index) => [index, () => row]),
+)("shows value %i", (_, row) => {
+  expect(shown(row()[0])).toEqual(row()[1]);
+});
+
+test("an error shows its name, message, stack, code and cause only", () => {
+  const config = { headers: { Authorization: "Bearer hunter2" }, data: "hunter2" };
+  const cause = Object.assign(runInNewContext('new Error("inner")'), { config });
+  const error = Object.assign(new TypeError("outer", { cause }), { code: "E_DOWN", config });
+  const entry = entriesFor(error, {}, fail)[1];
+  expect(entry.error).toEqual({
+    name: "TypeError",
+    message: "outer",
+    stack: expect.any(String),
+    code: "E_DOWN",
+    cause: { name: "Error", message: "inner", stack: expect.any(String) },
+  });
+  expect(JSON.stringify(entry)).not.toContain("hunter2");
+});
+
+test("keeps to 6 levels, 50 items, 1,000 characters a string and about 8,000 in all", () => {
+  expect(shown([[[[[[["deep"], "fits"]]]]]])).toEqual([[[[[["[…]", "fits"]]]]]]);
+  expect([shown(Array(50).fill(0)).at(-1), shown(Array(2 ** 32 - 1)).slice(49)]).toEqual([
+    0,
+    ["[undefined]", "[…]"],
+  ]);
+  expect(Object.keys(shown({ ...Array(99).fill(0) }))).toHaveLength(51);
+  expect(shown("x".repeat(5e6))).toBe(`${"x".repeat(1000)}… (5000000 characters)`);
+  expect(shown("x".repeat(1000))).toHaveLength(1000);
+  const wide = (depth, leaf) => (depth ? Array(50).fill(wide(depth - 1, leaf)) : leaf);
+  for (const leaf of ["x".repeat(2000), 1, { ["k".repeat(5000)]: 1 }])
+    expect(JSON.stringify(shown(wide(4, leaf))).length).toBeLessThan(9000);
+});
+
+test.each([
+  "password",
+  "PASSWORD",
+  "pAssword",
+  "passwordHash",
+  "db_passwd",
+  "passwords",
+  "clientSecret",
+  "SECRETS",
+  "accessToken",
+  "accesstoken",
+  "refresh-tokens",
+  "Authorization",
+  "proxy-authorization",
+  "set-cookie",
+  "Cookies",
+  "apiKey",
+  "APIKey",
+  "API_KEYS",
+  "x-api-key",
+  "api.key",
+  "api__key",
+  "apikey",
+  "tokenSecret",
+  "secretAccount",
+])("redacts %s", (key) => {
+  expect(shown({ deep: [{ [key]: { value: "hunter2" } }] })).toEqual({
+    deep: [{ [key]: "[redacted]" }],
+  });
+  if (!/tokens/.test(key)) expect(shown({ [key]: 1234 })).toEqual({ [key]: "[redacted]" });
+});
+
+test("does not redact a count, or a word that only looks like a secret's", () => {
+  const innocent = {
+    maxTokens: 100,
+    prompt_tokens: 1,
+    tokenCount: 2,
+    passwordLength: 8,
+    secretary: "Ada",
+    tokenizer: "bpe",
+    author: "Ada",
+    key: "a",
+  };
+  expect(shown(innocent)).toEqual(innocent);
+  expect(shown({ maxTokens: "abc", passwordLimit: 3, secret_tokens: 7 })).toEqual({
+    maxTokens: "[redacted]",
+    passwordLimit: 3,
+    secret_tokens: 7,
+  });
+});
+
+test("redact adds keys, as whole words in any spelling", () => {
+  const value = {
+    ssn: 1,
+    userSSN: 1,
+    SSNs: 1,
+    ssn2: 1,
+    credit_card: 1,
+    creditcards: 1,
+    className: "kept",
+    password: 1,
+  };
+  const kept = Object.entries(shown(value, { redact: ["ssn", "creditCard"] })).filter(
+    ([, each]) => each !== "[redacted]",
+  );
+  expect(kept).toEqual([["className", "kept"]]);
+});
+
+test("no value makes logging throw, change the call, or print a secret", () => {
+  const reported = muteConsole("error");
+  const touched = vi.fn();
+  const secretKey = fc.mixedCase(
+    fc.constantFrom(
+      "password",
+      "x_secret",
+      "my-token",
+      "authorization",
+      "cookies",
+      "apikey",
+      "api key",
+    ),
+  );
+  const hostile = fc
+    .constantFrom(
+      revokedProxy,
+      () => cyclic,
+      () => new Builder(),
+      () => ({
+        get trap() {
+          return touched();
+        },
+        toJSON: touched,
+      }),
+      () => new Proxy({}, { ownKeys: fail, get: fail }),
+    )
+    .map((make) => [make()]);
+  const { value } = fc.letrec((tie) => ({
+    value: fc.oneof(
+      { depthSize: "small" },
+      fc.anything({
+        withBigInt: true,
+        withDate: true,
+        withMap: true,
+        withSet: true,
+        withTypedArray: true,
+        withSparseArray: true,
+        withNullPrototype: true,
+        withBoxedValues: true,
+        stringUnit: "binary",
+      }),
+      hostile,
+      fc.tuple(secretKey, tie("value")).map(([key, other]) => ({ other, [key]: ["hunter2"] })),
+      fc.tuple(secretKey, tie("value")).map(
+        ([key, other]) =>
+          new Map([
+            [other, other],
+            [key, "hunter2"],
+          ]),
+      ),
+      tie("value").map((cause) => Object.assign(new Error("", { cause }), { extra: "hunter2" })),
+      fc.array(tie("value"), { maxLength: 3 }),
+    ),
+  }));
+  fc.assert(
+    fc.property(value, fc.boolean(), (each, throws) => {
+      const entries = entriesFor(
+        each,
+        {},
+        throws
+          ? (thrown) => {
+              throw thrown;
+            }
+          : undefined,
+      );
+      const text = JSON.stringify(entries);
+      expect([entries.length, text.includes("hunter2"), JSON.stringify(JSON.parse(text))]).toEqual([
+        2,
+        false,
+        text,
+      ]);
+      for (const { message } of entries) expect(message).not.toMatch(/[\n\r\u0085\u2028\u2029]/);
+    }),
+    { numRuns: 1000 },
+  );
+  expect([touched.mock.calls.length, reported.mock.calls.length]).toEqual([0, 0]);
+  expect(entriesFor(revokedProxy())).toHaveLength(2);
+});

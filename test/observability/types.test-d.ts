@@ -1,0 +1,54 @@
+import { bound, logged, measure, sealed, traced, type LogEntry, type SpanTracer } from "bedeck";
+import { is } from "../support/types.js";
+
+declare const tracer: SpanTracer;
+export const audit = logged({ sink: (entry) => void is<LogEntry>()(entry) });
+export const spanned = traced({ tracer });
+
+@logged
+@sealed
+export class Plain {}
+
+@audit
+@logged({ args: (port) => is<number>()(port) })
+@sealed()
+export class Service {
+  constructor(readonly port: number) {}
+
+  @logged @audit @measure @spanned @bound generic<Value>(value: Value) {
+    return value;
+  }
+  @logged("LOG:") get size() {
+    return 1;
+  }
+  @logged() set size(_value: number) {}
+  @audit accessor name = "";
+  @logged({
+    args: (id) => is<string>()(id),
+    result(count) {
+      return is<number>()(count) && this.port;
+    },
+  })
+  @traced({ tracer, name: (id) => id, attributes: (id, full) => ({ id, full }) })
+  @measure({
+    report({ duration }) {
+      is<number>()(duration + this.port);
+    },
+  })
+  async count(_id: string, _full: boolean): Promise<number> {
+    return 1;
+  }
+
+  // @ts-expect-error a plain field
+  @logged field = 1;
+  // @ts-expect-error no such level
+  @logged({ level: "loud" }) loud() {}
+  // @ts-expect-error no parentheses
+  @traced bare() {}
+  // @ts-expect-error static
+  @bound static make() {}
+  // @ts-expect-error private
+  @bound #hidden() {}
+  // @ts-expect-error a method
+  @sealed method() {}
+}

@@ -1,0 +1,92 @@
+import { getEventListeners } from "node:events";
+import { setImmediate } from "node:timers/promises";
+import { vi } from "vitest";
+
+/** An instance of a class `Service` whose method `run` is `body` under the decorator. */
+export function serviceWith(decorator, body) {
+  class Service {
+    @decorator run(...args) {
+      return body.apply(this, args);
+    }
+  }
+  return new Service();
+}
+
+/** The same, with `run` declared async. */
+export function asyncServiceWith(decorator, body) {
+  class Service {
+    @decorator async run(...args) {
+      return body.apply(this, args);
+    }
+  }
+  return new Service();
+}
+
+/** A second instance of the same class. */
+export const sibling = (service) => new service.constructor();
+
+export function deferred() {
+  const result = {};
+  result.promise = new Promise((resolve, reject) => Object.assign(result, { resolve, reject }));
+  return result;
+}
+
+/** A method body that the test settles by hand, through `body.calls[n]`. */
+export function manualBody() {
+  const body = (...args) => {
+    const call = { args, ...deferred() };
+    body.calls.push(call);
+    return call.promise;
+  };
+  body.calls = [];
+  return body;
+}
+
+/** Follows a promise, so that a test can look at its state without waiting for it. */
+export function track(promise) {
+  const outcome = { state: "pending" };
+  promise.then(
+    (value) => Object.assign(outcome, { state: "resolved", value }),
+    (error) => Object.assign(outcome, { state: "rejected", error }),
+  );
+  return outcome;
+}
+
+/** Lets every promise that can settle do so. It works with fake timers too. */
+export const flush = () => setImmediate();
+export const advance = (ms) => vi.advanceTimersByTimeAsync(ms);
+export const listenersOn = (signal) => getEventListeners(signal, "abort").length;
+export const muteConsole = (method) => vi.spyOn(console, method).mockImplementation(() => {});
+export const httpError = (status) => Object.assign(new Error(`HTTP ${status}`), { status });
+
+export function fail(error = new Error("failed")) {
+  throw error;
+}
+
+export function thrownBy(run) {
+  try {
+    run();
+  } catch (error) {
+    return error;
+  }
+  throw new Error("Expected a throw.");
+}
+
+export function revokedProxy() {
+  const { proxy, revoke } = Proxy.revocable({}, {});
+  revoke();
+  return proxy;
+}
+
+/** The bytes that are still reachable. */
+export async function heapUsed() {
+  await flush();
+  globalThis.gc();
+  globalThis.gc();
+  return process.memoryUsage().heapUsed;
+}
+
+export async function isCollected(reference) {
+  await heapUsed();
+  return reference.deref() === undefined;
+}

@@ -1,0 +1,182 @@
+import { check, range, validate, ValidationError } from "bedeck";
+import { expect, test } from "vitest";
+import { z } from "zod";
+import { asyncServiceWith, fail, flush, serviceWith, thrownBy } from "../support/helpers.js";
+
+const echo = (...args) => args;
+const schema = (validate) => ({ "~standard": { version: 1, vendor: "test", validate } });
+const messagesOf = (run) => thrownBy(run).issues.map(({ message }) => message);
+
+test.each([() => 1, () => "true", () => undefined, () => ({}), () => fail()])(
+  "the predicate %s fails",
+  async (predicate) => {
+    expect(thrownBy(() => serviceWith(validate(predicate), echo).run(1)).issues).toEqual([
+      { message: "is not valid", path: [0] },
+    ]);
+    await expect(
+      asyncServiceWith(
+        validate(async () => predicate()),
+        echo,
+      ).run(1),
+    ).rejects.toThrow(ValidationError);
+  },
+);
+
+test("a predicate gets the value and the instance", async () => {
+  const belowLimit = function (count) {
+    return count < this.limit;
+  };
+  const service = Object.assign(
+    asyncServiceWith(
+      validate(belowLimit, async () => true),
+      echo,
+    ),
+    { limit: 5 },
+  );
+  expect(await service.run(4, "x")).toEqual([4, "x"]);
+  await expect(service.run(5)).rejects.toThrow(
+    "Service.run got an invalid value: [0] is not valid",
+  );
+});
+
+test("a rule that stands alone may have a message", () => {
+  class Form {
+    @validate((name) => name.length >= 3, "must have 3 characters") username;
+  }
+  expect(messagesOf(() => (new Form().username = ""))).toEqual(["must have 3 characters"]);
+  expect(messagesOf(() => serviceWith(validate(z.string(), "must be text"), echo).run(1))).toEqual([
+    "must be text",
+  ]);
+});
+
+test("check and range make Standard Schemas", async () => {
+  const run = (rule, value) => rule["~standard"].validate(value);
+  expect([0, 100].map((value) => run(range(0, 100), value))).toEqual([
+    { value: 0 },
+    { value: 100 },
+  ]);
+  for (const value of [-1, 101, NaN, "5", null, 5n])
+    expect(run(range(0, 100), value)).toEqual({
+      issues: [{ message: "must be a number from 0 to 100" }],
+    });
+  expect(
+    await run(
+      check(async () => false, "no"),
+      1,
+    ),
+  ).toEqual({ issues: [{ message: "no" }] });
+  expect(range(1, Infinity)["~standard"]).toMatchObject({ version: 1, vendor: "bedeck" });
+  expect(() => range(2, 1)).toThrow('range: "max" must be a number from 2, got 1.');
+  expect(() => range(NaN, 1)).toThrow('range: "min" must be a number');
+  expect(() => check("x")).toThrow('check: "predicate" must be a function');
+  expect(() => check(fail, 1)).toThrow('check: "message" must be a string');
+});
+
+test("an argument that was left out stays so, unless its schema has a default", () => {
+  const optional = z.number().optional();
+  expect(serviceWith(validate(optional, optional), echo).run()).toEqual([]);
+  expect(serviceWith(validate(optional, z.number().default(7)), echo).run()).toEqual([
+    undefined,
+    7,
+  ]);
+  expect(serviceWith(validate(z.any().transform(() => undefined)), echo).run("dropped")).toEqual([
+    undefined,
+  ]);
+});
+
+test("stacked and inherited rules all hold", () => {
+  const above = (limit) => validate((n) => n > limit, `above ${limit}`);
+  const below = (limit) => validate((n) => n < limit, `below ${limit}`);
+  class Parent {
+    @above(0) @below(9) field = 5;
+    @above(0) @below(9) accessor value = 5;
+    @above(0) @below(9) run(_n) {}
+  }
+  class Child extends Parent {
+    @below(7) run(n) {
+      super.run(n);
+    }
+  }
+  const child = new Child();
+  for (const use of [(n) => (child.field = n), (n) => (child.value = n)]) {
+    expect([0, 9].flatMap((n) => messagesOf(() => use(n)))).toEqual(["above 0", "below 9"]);
+  }
+  expect([0, 7].flatMap((n) => messagesOf(() => child.run(n)))).toEqual(["above 0", "below 7"]);
+  expect(
+    () =>
+      new (class {
+        @above(0) field = 0;
+      })(),
+  ).toThrow(ValidationError);
+});
+
+test("a result is checked at once on a sync method, and when it arrives on a promise", async () => {
+  const service = serviceWith(validate({ returns: range(0, 1) }), (result) => result);
+  expect([service.run(1), await service.run(Promise.resolve(1))]).toEqual([1, 1]);
+  expect(() => service.run(2)).toThrow("Service.run returned an invalid value: [return] must be");
+  await expect(service.run(Promise.resolve(2))).rejects.toThrow(ValidationError);
+});
+
+test("a schema that throws, or answers oddly, never lets the body run", async () => {
+  await expect(
+    asyncServiceWith(
+      validate(
+        schema(async () => fail("first")),
+        schema(() => fail("second")),
+      ),
+      echo,
+    ).run(),
+  ).rejects.toBe("second");
+  for (const answer of [{}, { issues: [] }, { value: 1, issues: [] }]) {
+    expect(() => serviceWith(validate(schema(() => answer)), echo).run(1)).toThrow(ValidationError);
+  }
+  await flush();
+});
+
+test("the message is one short line, whatever the issues", () => {
+  const issues = (count, message) =>
+    Array.from({ length: count }, (_, key) => ({ message, path: [{ key }, Symbol.for("s")] }));
+  const errorOf = (...args) =>
+    thrownBy(() => serviceWith(validate(schema(() => ({ issues: issues(...args) }))), echo).run());
+  expect(errorOf(5, "a\nb").message).toBe(
+    "Service.run got an invalid value: [0.0.Symbol(s)] a\\u000ab; [0.1.Symbol(s)] a\\u000ab; [0.2.Symbol(s)] a\\u000ab; and 2 more",
+  );
+  expect(errorOf(3, "x").message).not.toContain("more");
+  expect(errorOf(1, "x".repeat(1e6)).message.length).toBeLessThan(1100);
+});
+
+test.each([
+  [[], "it has no rule"],
+  [[undefined], "it has no rule"],
+  [[{}], "it has no rule"],
+  [[{ args: [] }], "it has no rule"],
+  [[null], "a rule must be a Standard Schema or a predicate, got null"],
+  [[fail, fail, "message"], 'got "message"'],
+  [[[fail]], "got an object"],
+  [[{ args: fail }], '"args" must be an array'],
+  [[{ args: [fail], returns: undefined }], "got undefined"],
+  [[{ return: fail }], '"return" is not an option'],
+])("refuses the rules %j on a method", (rules, words) => {
+  expect(() => serviceWith(validate(...rules), echo)).toThrow(words);
+});
+
+test("refuses on a value what only a method can take", () => {
+  expect(
+    () =>
+      class {
+        @validate(fail, fail) accessor a;
+      },
+  ).toThrow("@validate on a: a value takes one rule.");
+  expect(
+    () =>
+      class {
+        @validate({ args: [fail] }) accessor a;
+      },
+  ).toThrow("it cannot decorate this accessor");
+  expect(
+    () =>
+      class {
+        @validate(undefined) accessor a;
+      },
+  ).toThrow("got undefined");
+});
