@@ -1,0 +1,29 @@
+import { inject, injectable, invalidates, memoize, validate } from "bedeck";
+import { z } from "zod";
+import { audited, currentTenant, requires } from "./context.js";
+import { Connection } from "./database.js";
+
+const Id = z.string().regex(/^\d{1,6}$/);
+const Draft = z.object({ text: z.string().trim().min(1), sharePassword: z.string().optional() });
+
+@injectable({ lifetime: "scoped" })
+export class Notes {
+  @inject(Connection) connection!: Connection;
+
+  // An instance lasts one request, so the cache is shared by all of them, and split by tenant.
+  @audited
+  @requires("notes:read")
+  @validate(Id)
+  @memoize({ shared: true, partition: currentTenant, ttl: 60_000, maxSize: 10_000 })
+  async read(id: string) {
+    return this.connection.read(id);
+  }
+
+  @audited
+  @requires("notes:write")
+  @validate(Id, Draft)
+  @invalidates("read", (id) => [id])
+  async write(id: string, draft: z.infer<typeof Draft>) {
+    await this.connection.write(id, draft.text);
+  }
+}

@@ -1,0 +1,129 @@
+import { fork, spawn } from "node:child_process";
+import { once } from "node:events";
+import { createServer } from "node:net";
+import { tmpdir } from "node:os";
+import { afterAll, beforeAll, expect, test, vi } from "vitest";
+import { root, run, runExample } from "../support/processes.js";
+
+const patience = { timeout: 30_000, interval: 50 };
+let port, url, server, one, two;
+
+const cli = async (...args) =>
+  (await run("redis-cli", ["-h", "127.0.0.1", "-p", port, ...args])).trim();
+
+async function freePort() {
+  const probe = createServer().listen(0, "127.0.0.1");
+  await once(probe, "listening");
+  const found = String(probe.address().port);
+  await once(probe.close(), "close");
+  return found;
+}
+
+async function startRedis() {
+  server = spawn("redis-server", ["--bind", "127.0.0.1", "--port", port, "--save", ""], {
+    cwd: tmpdir(),
+    stdio: "ignore",
+  });
+  await once(server, "spawn");
+  await vi.waitFor(async () => expect(await cli("ping")).toBe("PONG"), patience);
+}
+
+async function stop(child) {
+  if (child?.kill("SIGKILL")) await once(child, "exit");
+}
+
+async function startWorker() {
+  const child = fork("test/redis/worker.ts", {
+    cwd: root,
+    execArgv: ["--import", "tsx"],
+    env: { ...process.env, REDIS_URL: url },
+  });
+  await once(child, "message");
+  const waiting = [];
+  child.on("message", ({ ticket, result }) => waiting[ticket](result));
+  const call = (method, ...args) =>
+    new Promise((resolve) => child.send({ ticket: waiting.push(resolve) - 1, method, args }));
+  return Object.assign(call, { child });
+}
+
+/** Waits until both processes are served the same stored result again. */
+const cachingResumes = (id) =>
+  vi.waitFor(async () => expect(await one("read", id)).toBe(await two("read", id)), patience);
+
+beforeAll(async () => {
+  port = await freePort();
+  url = `redis://127.0.0.1:${port}`;
+  await startRedis();
+  [one, two] = await Promise.all([startWorker(), startWorker()]);
+}, 60_000);
+
+afterAll(() => Promise.all([one?.child, two?.child, server].map(stop)));
+
+test("two processes share a hit, and see each other's delete", async () => {
+  const first = await one("read", 1);
+  expect(await two("read", 1)).toBe(first);
+  await two("write", 1);
+  const second = await one("read", 1);
+  expect([
+    second === first,
+    await two("read", 1),
+    await one("errors"),
+    await two("errors"),
+  ]).toEqual([false, second, 0, 0]);
+});
+
+test("entries expire in Redis itself", async () => {
+  await one("brief");
+  expect(await cli("keys", "*brief*")).toContain('bedeck:1:"brief":');
+  await vi.waitFor(async () => expect(await cli("keys", "*brief*")).toBe(""), patience);
+});
+
+test("the example runs on Redis, where its second run finds what the first stored", async () => {
+  const outputs = [
+    await runExample("examples/cache/main.ts", { REDIS_URL: url }),
+    await runExample("examples/cache/main.ts", { REDIS_URL: url }),
+  ];
+  expect(outputs[0]).toMatch(
+    /^store: Redis\ndesk costs 250 \(loads so far: 1\)[^]*lamp costs 50 \(loads so far: 3\)/,
+  );
+  expect(outputs[1]).toMatch(
+    /^store: Redis\ndesk costs 250 \(loads so far: 0\)[^]*lamp costs 50 \(loads so far: 2\)/,
+  );
+});
+
+test("one rate limit holds across two processes", async () => {
+  const outcomes = await Promise.all(
+    Array.from({ length: 50 }, (_, index) => (index % 2 ? one : two)("send", "ada")),
+  );
+  const refusals = outcomes.filter((outcome) => outcome !== "sent");
+  expect(refusals).toHaveLength(40);
+  expect(
+    refusals.every(({ name, retryAfter }) => name === "RateLimitError" && retryAfter > 500_000),
+  ).toBe(true);
+  expect(await two("send", "grace")).toBe("sent");
+});
+
+test("with Redis paused every call answers, and caching resumes", async () => {
+  const errors = await one("errors");
+  server.kill("SIGSTOP");
+  expect([await one("read", 2), await one("write", 2)]).toEqual([
+    expect.stringMatching(/^\d+:\d+$/),
+    "written",
+  ]);
+  expect(await one("errors")).toBe(errors + 2);
+  server.kill("SIGCONT");
+  await cachingResumes(2);
+});
+
+test("with Redis killed every cached call answers and the limiter refuses, until it is back", async () => {
+  const before = await one("read", 3);
+  await stop(server);
+  const during = [await one("read", 3), await two("read", 3), await one("read", 3)];
+  expect(during).toEqual(Array(3).fill(expect.stringMatching(/^\d+:\d+$/)));
+  expect(new Set([before, ...during]).size).toBe(4);
+  expect(await one("send", "alan")).toEqual({ name: "Error" });
+
+  await startRedis();
+  await cachingResumes(3);
+  await vi.waitFor(async () => expect(await one("send", "alan")).toBe("sent"), patience);
+});
