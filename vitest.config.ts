@@ -17,7 +17,6 @@ export default defineConfig({
   resolve: { alias: { bedeck: fileURLToPath(new URL("src/index.ts", import.meta.url)) } },
   test: {
     setupFiles: ["test/support/setup.ts"],
-    execArgv: ["--expose-gc"],
     testTimeout: 120_000,
     coverage: {
       include: ["src/**"],

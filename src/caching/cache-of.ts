@@ -1,8 +1,8 @@
 import { requireHandles } from "../core/handles.js";
-import { settle } from "../core/settle.js";
 import type { Exactly, MemberName, MemberOf, NotFunction, Typed } from "../core/types.js";
 import { ignore } from "../core/values.js";
 import { MEMOIZED } from "./handles.js";
+import { MemoLoader } from "./memo-loader.js";
 import { startLoad } from "./serve.js";
 
 /** The cache of a memoized member. `has`, `set` and `delete` reach the current partition. */
@@ -72,12 +72,17 @@ export function cacheOf(service: object, name: PropertyKey): CacheHandle<unknown
       const tokens = outermost.keyOf(service, args);
       if (!tokens) return;
       memo.delete(tokens);
-      const entry = memo.use(tokens);
-      const outcome = startLoad(
+      const entry = memo.obtain(tokens);
+      const loader = new MemoLoader(
+        { ...outermost.settings, method: () => value },
+        memo,
         entry,
-        outermost.loaderOf(service, entry, [], () => value),
+        service,
+        [],
       );
-      void settle(() => outcome, ignore, ignore);
+      // A promise that rejects is simply not kept.
+      const outcome = startLoad(entry, loader);
+      if (outcome instanceof Promise) outcome.catch(ignore);
     },
     delete(...args: unknown[]) {
       const dropped = caches.map((cache) => {

@@ -1,14 +1,13 @@
 import { handleKey } from "../core/handles.js";
-import type { Entry, Memo } from "./memo.js";
-import type { Loader } from "./serve.js";
+import type { LoadSettings } from "./memo-loader.js";
+import type { Memo } from "./memo.js";
 
 /** What `@memoize` lends to `cacheOf` and `@invalidates`. */
 export interface Memoized {
   memoOf(self: object): Memo;
   /** A call's key, or `undefined` if its arguments cannot be read. */
   keyOf(self: object, args: unknown[]): readonly unknown[] | undefined;
-  /** What fills an entry with the result of `run`. */
-  loaderOf(self: object, entry: Entry, args: unknown[], run: () => unknown): Loader;
+  readonly settings: LoadSettings;
 }
 
 /** What `@cached` lends to `storeOf` and `@invalidates`. */

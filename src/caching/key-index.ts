@@ -25,6 +25,15 @@ export class KeyIndex<Leaf extends Node> {
     return node as Leaf | undefined;
   }
 
+  /** `get` for up to three tokens, without the array that they would otherwise need. */
+  getShort(length: number, first: unknown, second: unknown, third: unknown): Leaf | undefined {
+    let node = childOf(this.#root, length);
+    if (node && length > 0) node = childOf(node as Branch, first);
+    if (node && length > 1) node = childOf(node as Branch, second);
+    if (node && length > 2) node = childOf(node as Branch, third);
+    return node as Leaf | undefined;
+  }
+
   /** Adds a leaf for tokens that have none. */
   add(tokens: readonly unknown[], create: (parent: Branch, token: unknown) => Leaf): Leaf {
     let parent = this.#root;

@@ -11,12 +11,18 @@ export interface KeyOptions<
   key?: (this: This, ...args: Args) => unknown;
 }
 
-/** The values that tell one call from another. The caller may change the array. */
-export function keyValues(key: KeyOptions["key"], self: unknown, args: unknown[]): unknown[] {
+/** The values that tell one call from another. */
+export function keyValues(
+  key: KeyOptions["key"],
+  self: unknown,
+  args: unknown[],
+): readonly unknown[] {
   if (key) return [key.apply(self, args)];
-  const values = [...args];
-  const holder = values.findIndex(signalIn);
-  if (holder >= 0) values[holder] = withoutSignal(values[holder]);
+  const holder = args.findIndex(signalIn);
+  if (holder < 0 && args[args.length - 1] !== undefined) return args;
+  const values = args.map((argument, index) =>
+    index === holder ? withoutSignal(argument) : argument,
+  );
   while (values.length > 0 && values.at(-1) === undefined) values.pop();
   return values;
 }

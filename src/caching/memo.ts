@@ -24,13 +24,20 @@ export class Memo {
     if (Math.min(lifetime, maxSize) < Infinity) this.#order = new LinkedList();
   }
 
-  /** The entry for a call, made if need be. This counts as a use of it. */
-  use(tokens: readonly unknown[]): Entry {
+  /** The entry for a call, made if need be. */
+  obtain(tokens: readonly unknown[]): Entry {
     if (this.#lifetime < Infinity) this.#sweepIfDue();
     const entry = this.index.get(tokens);
     if (!entry) return this.index.add(tokens, this.#order ? linkedEntry : plainEntry);
-    if (this.#order?.remove(entry)) this.#order.push(entry);
+    this.#order?.renew(entry);
     return entry;
+  }
+
+  /** Counts as a use of an entry that was found in the index. */
+  touch(entry: Entry): void {
+    if (!this.#order) return;
+    this.#order.renew(entry);
+    if (this.#lifetime < Infinity) this.#sweepIfDue();
   }
 
   /** Whether an entry has a load under way, or a result that can still be served. */

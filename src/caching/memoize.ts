@@ -4,7 +4,6 @@ import { withHandle } from "../core/handles.js";
 import { refuseGenerator, type Member } from "../core/member.js";
 import { aCount, aDuration, aFunction, checkOptions } from "../core/options.js";
 import { partitionOf, stateFor, stateOptions, type StateOptions } from "../core/partition.js";
-import { signalOf } from "../core/signal.js";
 import type {
   ArgumentsOf,
   ContextOf,
@@ -17,9 +16,10 @@ import type {
 import { freshnessOf, isYounger, type FreshnessOptions } from "./freshness.js";
 import { MEMOIZED, type Memoized } from "./handles.js";
 import { keyValues, type KeyOptions } from "./key-values.js";
+import { MemoLoader, type LoadSettings } from "./memo-loader.js";
 import { Memo } from "./memo.js";
 import { serve } from "./serve.js";
-import { tokensOf } from "./tokens.js";
+import { isContainer, tokensOf } from "./tokens.js";
 
 /** The options of `@memoize`. By default results never expire, and there is no limit to them. */
 export interface MemoizeOptions<
@@ -82,34 +82,39 @@ function memoized(method: Method, member: Member, options: MemoizeOptions): Meth
 
   const keyOf: Memoized["keyOf"] = (self, args) => {
     const values = keyValues(key, self, args);
-    if (partition) values.unshift(partitionOf(partition, member, self, args));
-    return tokensOf(values);
+    return tokensOf(partition ? [partitionOf(partition, member, self, args), ...values] : values);
   };
 
-  const loaderOf: Memoized["loaderOf"] = (self, entry, args, run) => {
-    const memo = memoOf(self);
-    return {
-      signal: signalOf(args),
-      run,
-      arrived(result, answer) {
-        const keep = freshness.lifetime > 0 && (!whenResult || whenResult.call(self, result));
-        if (keep) memo.fill(entry, answer);
-        else memo.evict(entry);
-      },
-      ended() {
-        memo.release(entry);
-      },
-    };
-  };
+  const settings: LoadSettings = { method, call, whenResult, keeps: freshness.lifetime > 0 };
 
   function call(this: object, ...args: unknown[]): unknown {
     const tokens = keyOf(this, args);
     if (!tokens) return method.apply(this, args);
-    const entry = memoOf(this).use(tokens);
+    const memo = memoOf(this);
+    const entry = memo.obtain(tokens);
     if (isYounger(entry, freshness.fresh)) return entry.value;
-    const loader = loaderOf(this, entry, args, () => method.apply(this, args));
-    return serve(entry, freshness, loader, () => call.apply(this, args));
+    return serve(entry, freshness, new MemoLoader(settings, memo, entry, this, args));
   }
 
-  return withHandle(MEMOIZED, { memoOf, keyOf, loaderOf }, method, call);
+  // The fast path: a few primitives are their own tokens, and a hit on them allocates nothing.
+  function hitOrCall(this: object, ...args: unknown[]): unknown {
+    if (
+      args.length <= 3 &&
+      !isContainer(args[0]) &&
+      !isContainer(args[1]) &&
+      !isContainer(args[2])
+    ) {
+      const memo = memoOf(this);
+      const entry = memo.index.getShort(args.length, args[0], args[1], args[2]);
+      if (entry && isYounger(entry, freshness.fresh)) {
+        const { value } = entry;
+        memo.touch(entry);
+        return value;
+      }
+    }
+    return call.apply(this, args);
+  }
+
+  const replacement = (key ?? partition) ? call : hitOrCall;
+  return withHandle(MEMOIZED, { memoOf, keyOf, settings }, method, replacement);
 }

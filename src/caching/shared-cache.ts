@@ -56,12 +56,13 @@ export class SharedCache {
       const loader: Loader = {
         signal,
         run: () => request.run(),
+        callAgain: () => request.callAgain(),
         arrived: (result, answer) => this.#write(visit, request, result, answer),
         ended: () => {
           this.#leave(key, visit);
         },
       };
-      return await serve(visit, this.#freshness, loader, () => request.callAgain());
+      return await serve(visit, this.#freshness, loader);
     } finally {
       visit.callers--;
       this.#leave(key, visit);
@@ -122,7 +123,12 @@ export class SharedCache {
     }
   }
 
-  #write(visit: Visit, request: Request, result: unknown, answer: unknown): unknown {
+  #write(
+    visit: Visit,
+    request: Request,
+    result: unknown,
+    answer: unknown,
+  ): Promise<void> | undefined {
     const { key } = request;
     const { lifetime } = this.#freshness;
     const hadResult = visit.value !== NOTHING;

@@ -1,5 +1,3 @@
-import { isObject } from "./values.js";
-
 /**
  * Keeps a piece of state for each instance, made on first use and collected with the instance.
  * Call it inside your wrapper, so that each member has its own.
@@ -17,11 +15,11 @@ export function perInstance<State, Self = object>(
   create: (self: Self) => State,
 ): (self: Self) => State {
   const states = new WeakMap<object, State>();
-  return (self) => {
+  function first(self: Self): State {
     // Calls without an instance share one state. A primitive `this` gets a new one each time.
-    const owner = isObject(self) ? self : (Object(self ?? states) as object);
-    let state = states.get(owner);
-    if (state === undefined && !states.has(owner)) states.set(owner, (state = create(self)));
-    return state as State;
-  };
+    const owner = Object(self ?? states) as object;
+    if (!states.has(owner)) states.set(owner, create(self));
+    return states.get(owner) as State;
+  }
+  return (self) => states.get(self as object) ?? first(self);
 }

@@ -1,10 +1,11 @@
-import { aBoolean, checkOptions, functionNamed, type Expectation } from "../core/options.js";
-import { wellKnown } from "./disposal.js";
-import { runtime } from "./runtime.js";
-import { Scope } from "./scope.js";
-import type { Container, Injectable, InjectOptions, Provider } from "./types.js";
-
-export const injectOptions: Record<string, Expectation> = { optional: aBoolean, all: aBoolean };
+import { checkOptions, functionNamed } from "../core/options.js";
+import { injectOptions } from "./inject.js";
+import { dispose, start, wellKnown } from "./lifecycle.js";
+import { provide, type AnyProvider } from "./provide.js";
+import { resolve } from "./resolve.js";
+import { defaultScope, runtime } from "./runtime.js";
+import { newScope, type Scope } from "./scope.js";
+import type { Container, Injectable, InjectOptions } from "./types.js";
 
 /**
  * Makes a root container, with singletons of its own.
@@ -15,7 +16,7 @@ export const injectOptions: Record<string, Expectation> = { optional: aBoolean, 
  * app.get(Port); // 8080
  */
 export function createContainer(): Container {
-  return newScope(undefined).container;
+  return containerOf(newScope(undefined));
 }
 
 /**
@@ -25,32 +26,28 @@ export function createContainer(): Container {
  * const Port = token<number>("Port");
  * defaultContainer.provide(Port, { value: 8080 });
  */
-export const defaultContainer: Container = /* @__PURE__ */ containerFor(defaultScope);
+export const defaultContainer: Container = /* @__PURE__ */ faceOf(defaultScope);
 
-export function defaultScope(): Scope {
-  return (runtime().defaultScope ??= newScope(undefined));
+export function containerOf(scope: Scope): Container {
+  return (scope.container ??= faceOf(() => scope));
 }
 
-function newScope(parent: Scope | undefined): Scope {
-  return new Scope(parent, (scope) => containerFor(() => scope));
-}
-
-/** The public face of a scope, which is looked up late so that the default one costs no work at import. */
-function containerFor(scope: () => Scope): Container {
-  const dispose = (): Promise<void> => scope().dispose();
+/** The scope is looked up at each use, so that the default one costs no work at import. */
+function faceOf(scope: () => Scope): Container {
+  const disposeScope = (): Promise<void> => dispose(scope());
   const container = {
-    provide(token: Injectable<unknown>, provider: Provider<unknown>) {
-      scope().provide(token, provider);
+    provide(token: Injectable<unknown>, provider: AnyProvider) {
+      provide(scope(), token, provider, containerOf);
       return container;
     },
     get(token: Injectable<unknown>, options?: InjectOptions) {
       if (options !== undefined) checkOptions(functionNamed("get"), options, injectOptions);
-      return scope().get(token, options, runtime().current);
+      return resolve(scope(), token, options, runtime().current);
     },
-    start: () => scope().start(),
-    createScope: () => newScope(scope()).container,
-    dispose,
-    [wellKnown("asyncDispose")]: dispose,
+    start: () => start(scope()),
+    createScope: () => containerOf(newScope(scope())),
+    dispose: disposeScope,
+    [wellKnown("asyncDispose")]: disposeScope,
   } as Container;
   return container;
 }

@@ -1,14 +1,16 @@
 import { defineDecorator } from "../core/define-decorator.js";
 import { calledOnly } from "../core/factories.js";
 import type { Member } from "../core/member.js";
-import { checkOptions } from "../core/options.js";
+import { aBoolean, checkOptions, type Expectation } from "../core/options.js";
 import type { Misuse, NeedsArguments } from "../core/types.js";
 import { describe, isConstructor, isFunction } from "../core/values.js";
-import { defaultScope, injectOptions } from "./container.js";
-import { runtime } from "./runtime.js";
+import { isToken } from "./lookup.js";
+import { resolve } from "./resolve.js";
+import { defaultScope, runtime } from "./runtime.js";
 import type { Request } from "./scope.js";
-import { isToken } from "./token.js";
 import type { Injectable, Injected, InjectOptions } from "./types.js";
+
+export const injectOptions: Record<string, Expectation> = { optional: aBoolean, all: aBoolean };
 
 /** A decorator for the fields and `accessor`s that can hold a `Value`. */
 export type InjectDecorator<Value> = (
@@ -46,11 +48,11 @@ export const inject: {
   (given: unknown, options: InjectOptions = {}) =>
     defineDecorator("inject", {
       field(_, member) {
-        const resolve = resolver(given, options, member);
-        return (initial) => resolve(builder(member), initial);
+        const valueFor = resolver(given, options, member);
+        return (initial) => valueFor(builder(member), initial);
       },
       accessor({ get, set }, member) {
-        const resolve = resolver(given, options, member);
+        const valueFor = resolver(given, options, member);
         /** The objects that have yet to resolve it, each with the request that built it. */
         const unresolved = new WeakMap<object, Request | undefined>();
         return {
@@ -60,7 +62,7 @@ export const inject: {
           },
           get() {
             if (unresolved.has(this)) {
-              set.call(this, resolve(unresolved.get(this), get.call(this)));
+              set.call(this, valueFor(unresolved.get(this), get.call(this)));
               unresolved.delete(this);
             }
             return get.call(this);
@@ -96,7 +98,7 @@ function resolver(
 
   return (from, initial) => {
     token ??= checked(thunk?.());
-    const value = (from?.scope ?? defaultScope()).get(token, options, from);
+    const value = resolve(from?.scope ?? defaultScope(), token, options, from);
     return value === undefined ? initial : value;
   };
 }

@@ -1,8 +1,7 @@
 import { defineDecorator } from "../core/define-decorator.js";
 import { bareOrCalled } from "../core/factories.js";
-import { checkOptions } from "../core/options.js";
+import { checkOptions, type Expectation } from "../core/options.js";
 import type { ContextOf, Misuse } from "../core/types.js";
-import { aLifetime } from "./recipe.js";
 import { runtime } from "./runtime.js";
 import type { Lifetime } from "./types.js";
 
@@ -11,6 +10,11 @@ export interface InjectableOptions {
   /** Default `"singleton"`: one for each root container. */
   lifetime?: Lifetime;
 }
+
+export const aLifetime: Expectation = [
+  '"singleton", "scoped" or "transient"',
+  (value) => value === "singleton" || value === "scoped" || value === "transient",
+];
 
 /** A decorator for classes that a container can construct. */
 export type InjectableDecorator = (

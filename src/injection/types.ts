@@ -7,8 +7,8 @@ export type Lifetime = "singleton" | "scoped" | "transient";
 export interface Token<Value> {
   /** For error messages. */
   readonly name: string;
-  /** Makes the value, as a singleton, where no container provides one. */
-  readonly factory: ((container: Container) => Value) | undefined;
+  /** For containers alone: makes the value where nothing provides one. */
+  readonly "~make": ((scope: never) => Value) | undefined;
 }
 
 /** A class as a token. It may be abstract, or have a private constructor. */

@@ -86,14 +86,14 @@ export function definePermissions(options: PermissionsOptions<string, unknown>):
     },
   };
   const policy: Policy = {
-    ...authority,
+    can: authority.can,
     onlyIf: undefined,
     wait: (pending) => Promise.resolve(pending),
   };
 
   function isAllowed(requirement: unknown, ...args: unknown[]): Returning<boolean> {
     const demand = demandOf(requirement, functionNamed("can"));
-    const verdict = judge(policy, demand, undefined, args);
+    const verdict = judge(policy, demand, getUser(), undefined, args);
     if (typeof verdict === "string" && !isDeclaredAsync(can)) return isGranted(verdict);
     return Promise.resolve(verdict).then(isGranted);
   }

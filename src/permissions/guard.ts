@@ -2,8 +2,10 @@ import { awaitCheck } from "../core/await-check.js";
 import type { Member } from "../core/member.js";
 import { aFunction, checkOption, checkOptions } from "../core/options.js";
 import type { AnyMethodDecorator, Returning } from "../core/types.js";
+import { isThenable } from "../core/values.js";
 import { wrapMethod } from "../core/wrap-method.js";
 import { PermissionDeniedError } from "./errors.js";
+import { holds } from "./holds.js";
 import { judge, type Policy, type Verdict } from "./judge.js";
 import { demandOf } from "./requirement.js";
 
@@ -14,7 +16,8 @@ export interface GuardOptions<This = unknown, User = unknown, Args extends unkno
 }
 
 /** Where a guard finds its user, and what it does with a denial. */
-export interface Authority extends Pick<Policy, "getUser" | "can"> {
+export interface Authority extends Pick<Policy, "can"> {
+  getUser(self: unknown): unknown;
   /** Throws the error, or returns what the caller gets instead. */
   deny(error: PermissionDeniedError, self: unknown): unknown;
 }
@@ -35,7 +38,7 @@ export function guard(
       if ("onlyIf" in options) checkOption(member, "onlyIf", onlyIf, aFunction);
       const authority = authorityFor(member);
       const policy: Policy = {
-        ...authority,
+        can: authority.can,
         onlyIf: onlyIf && ((user, self, args) => onlyIf.call(self, user, ...args)),
         wait: (pending, subject, self) => awaitCheck(pending, subject, member, self),
       };
@@ -46,10 +49,20 @@ export function guard(
         return authority.deny(error, self);
       }
 
-      return function (...args) {
-        const verdict = judge(policy, demand, this, args);
+      function decide(this: object, user: unknown, ...args: unknown[]): unknown {
+        const verdict = judge(policy, demand, user, this, args);
         if (typeof verdict === "string") return proceed(verdict, this, args);
         return verdict.then((settled) => proceed(settled, this, args));
+      }
+
+      // The fast path: one permission, found in the user's own list, needs no more than that look.
+      const { getUser, can } = authority;
+      const only =
+        can === holds && !onlyIf && typeof demand.required === "string" && demand.required;
+      return function (...args) {
+        const user = getUser(this);
+        if (only && user && !isThenable(user) && holds(user, only)) return method.apply(this, args);
+        return decide.call(this, user, ...args);
       };
     },
     { guards: true },

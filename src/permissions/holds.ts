@@ -1,5 +1,3 @@
-import { read } from "../core/values.js";
-
 /** A user who carries a list of permissions. */
 export interface PermissionHolder {
   readonly permissions:
@@ -8,11 +6,11 @@ export interface PermissionHolder {
 
 /** Whether a user's `permissions` has this very one. A list with anything odd in it grants nothing. */
 export function holds(user: unknown, permission: string): boolean {
-  const granted = read(user, "permissions");
+  const granted: unknown = (user as Partial<PermissionHolder>).permissions;
   if (!Array.isArray(granted) && !(granted instanceof Set)) return false;
   let found = false;
-  for (const entry of granted as Iterable<unknown>) {
-    const id = typeof entry === "string" ? entry : read(entry, "id");
+  for (const entry of granted as Iterable<string | { id?: unknown } | undefined>) {
+    const id = typeof entry === "string" ? entry : entry?.id;
     if (typeof id !== "string") return false;
     found ||= id === permission;
   }

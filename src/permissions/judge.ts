@@ -6,62 +6,71 @@ export type Verdict = "granted" | DenialReason;
 
 /** The application's part in a decision. Any of its answers may be a promise. */
 export interface Policy {
-  getUser(self: unknown): unknown;
   can(user: unknown, permission: string, self: unknown, args: unknown[]): unknown;
   onlyIf: ((user: unknown, self: unknown, args: unknown[]) => unknown) | undefined;
   /** Turns a pending answer into a promise, or throws if the caller cannot wait for one. */
   wait(pending: PromiseLike<unknown>, subject: string, self: unknown): Promise<unknown>;
 }
 
+/** One call that is being decided. */
+interface Case {
+  readonly policy: Policy;
+  readonly demand: Demand;
+  readonly self: unknown;
+  readonly args: unknown[];
+  user: unknown;
+  /** How many of the permissions have been asked about. */
+  asked: number;
+}
+
+type Step = (call: Case, answer: unknown) => Verdict | Promise<Verdict>;
+
 /** Decides one call, synchronously unless an answer is a promise. Only an exact `true` grants. */
 export function judge(
   policy: Policy,
   demand: Demand,
+  user: unknown,
   self: unknown,
   args: unknown[],
 ): Verdict | Promise<Verdict> {
-  const user = policy.getUser(self);
-  if (!isThenable(user)) return judgeUser(policy, demand, self, args, user, 0);
-  return policy
-    .wait(user, "the user lookup", self)
-    .then((found) => judgeUser(policy, demand, self, args, found, 0));
+  const call: Case = { policy, demand, self, args, user: undefined, asked: 0 };
+  return isThenable(user) ? later(call, user, "the user lookup", onUser) : onUser(call, user);
 }
 
-/** Goes through the permissions from `index` on, and stops at the first that settles the matter. */
-function judgeUser(
-  policy: Policy,
-  demand: Demand,
-  self: unknown,
-  args: unknown[],
-  user: unknown,
-  index: number,
-): Verdict | Promise<Verdict> {
-  if (!user) return "unauthenticated";
-  const { permissions, needsAll } = demand;
-  const next = (answer: unknown): Verdict | Promise<Verdict> => {
-    const isHeld = answer === true;
-    if (isHeld === needsAll && index + 1 < permissions.length) {
-      return judgeUser(policy, demand, self, args, user, index + 1);
-    }
-    return isHeld ? judgeCondition(policy, self, args, user) : "forbidden";
-  };
-  const answer = policy.can(user, permissions[index] as string, self, args);
-  return isThenable(answer) ? policy.wait(answer, '"can"', self).then(next) : next(answer);
+function onUser(call: Case, user: unknown): Verdict | Promise<Verdict> {
+  call.user = user;
+  return user ? askNext(call) : "unauthenticated";
 }
 
-function judgeCondition(
-  policy: Policy,
-  self: unknown,
-  args: unknown[],
-  user: unknown,
-): Verdict | Promise<Verdict> {
-  if (!policy.onlyIf) return "granted";
-  const answer = policy.onlyIf(user, self, args);
+function askNext(call: Case): Verdict | Promise<Verdict> {
+  const permission = call.demand.permissions[call.asked++] as string;
+  const answer = call.policy.can(call.user, permission, call.self, call.args);
   return isThenable(answer)
-    ? policy.wait(answer, '"onlyIf"', self).then(verdictOf)
-    : verdictOf(answer);
+    ? later(call, answer, '"can"', onPermission)
+    : onPermission(call, answer);
 }
 
-function verdictOf(answer: unknown): Verdict {
+/** `all` goes on while permissions are held, and `any` while they are not. */
+function onPermission(call: Case, answer: unknown): Verdict | Promise<Verdict> {
+  const { policy, demand } = call;
+  const isHeld = answer === true;
+  if (isHeld === demand.needsAll && call.asked < demand.permissions.length) return askNext(call);
+  if (!isHeld) return "forbidden";
+  const condition = !policy.onlyIf || policy.onlyIf(call.user, call.self, call.args);
+  return isThenable(condition)
+    ? later(call, condition, '"onlyIf"', onCondition)
+    : onCondition(call, condition);
+}
+
+function onCondition(_call: Case, answer: unknown): Verdict {
   return answer === true ? "granted" : "forbidden";
+}
+
+function later(
+  call: Case,
+  pending: PromiseLike<unknown>,
+  subject: string,
+  step: Step,
+): Promise<Verdict> {
+  return call.policy.wait(pending, subject, call.self).then((answer) => step(call, answer));
 }

@@ -10,7 +10,7 @@ import type {
   NeedsArguments,
   Returning,
 } from "../core/types.js";
-import { isFunction, isThenable, read } from "../core/values.js";
+import { isFunction, isThenable } from "../core/values.js";
 import { guard, type Authority, type GuardOptions } from "./guard.js";
 import { holds, type PermissionHolder } from "./holds.js";
 import type { Requirement } from "./requirement.js";
@@ -58,10 +58,16 @@ export const requiresPermission: (<This, Args extends unknown[], User, Target>(
   (requirement: unknown, options: GuardOptions = {}) => guard(requirement, options, hostAuthority),
 );
 
+/** What the class may have. It is read by name, since `read` is too slow for every call. */
+interface Host {
+  getLoggedInUser?: unknown;
+  handleUnauthorizedUser?: unknown;
+}
+
 function hostAuthority(member: Member): Authority {
   return {
     getUser(self) {
-      const getLoggedInUser = read(self, "getLoggedInUser");
+      const getLoggedInUser = (self as Host | undefined)?.getLoggedInUser;
       if (isFunction(getLoggedInUser)) return getLoggedInUser.call(self);
       throw member.misuse(
         "found no getLoggedInUser. Call the method on its instance, and give the class one.",
@@ -74,7 +80,7 @@ function hostAuthority(member: Member): Authority {
         if (answer === undefined) throw error;
         return answer;
       };
-      const handler = read(self, "handleUnauthorizedUser");
+      const handler = (self as Host).handleUnauthorizedUser;
       const answer = isFunction(handler) ? handler.call(self, error) : undefined;
       if (!isThenable(answer)) return answerOrThrow(answer);
       return awaitCheck(answer, "handleUnauthorizedUser", member, self).then(answerOrThrow);

@@ -56,9 +56,7 @@ function handlersFor(given: unknown[]): Handlers {
     ...valueHandlers((member) => {
       if (rules.length !== 1)
         throw member.misuse("a value takes one rule. Stack @validate for more.");
-      const checkers = [checkerOf(first, member.name, member, message)];
-      // No such member is async, so the outputs are never a promise.
-      return (value, self) => (checkAll(checkers, () => value, member, self) as unknown[])[0];
+      return checking(checkerOf(first, member.name, member, message), member);
     }),
   };
 }
@@ -82,25 +80,36 @@ function validated(method: Method, member: Member, checkers: Checker[], returns?
     throw member.misuse("it has no rule. Pass one, or look for a circular import.");
   }
 
-  function run(self: object, args: unknown[], outputs: unknown[]): unknown {
-    checkers.forEach(({ place }, index) => {
-      // An argument that was left out stays so, unless the schema gave it a default.
-      if (place in args || outputs[index] !== undefined) args[place as number] = outputs[index];
-    });
-    if (!returns) return method.apply(self, args);
-    return settle(
-      () => method.apply(self, args),
-      (result) =>
-        settle(
-          () => checkAll([returns], () => result, member, self, 500),
-          ([output]) => output,
-        ),
-    );
-  }
+  const checkResult = returns && checking(returns, member, 500);
+  const run = checkResult ? withResult(method, checkResult) : method;
 
   return function (...args) {
-    const outputs = checkAll(checkers, ({ place }) => args[place as number], member, this);
-    if (Array.isArray(outputs)) return run(this, args, outputs);
-    return outputs.then((settled) => run(this, args, settled));
+    const pending = checkAll(checkers, args, member, this);
+    return pending ? pending.then(() => run.apply(this, args)) : run.apply(this, args);
+  };
+}
+
+function withResult(
+  method: Method,
+  checkResult: (result: unknown, self: object) => unknown,
+): Method {
+  return function (...args) {
+    return settle(
+      () => method.apply(this, args),
+      (result) => checkResult(result, this),
+    );
+  };
+}
+
+/** Checks one value, and gives the rule's output. */
+function checking(
+  checker: Checker,
+  member: Member,
+  status?: 500,
+): (value: unknown, self: object) => unknown {
+  const checkers = [checker];
+  return (value, self) => {
+    const values = [value];
+    return checkAll(checkers, values, member, self, status)?.then(() => values[0]) ?? values[0];
   };
 }

@@ -11,6 +11,7 @@ import {
   fail,
   flush,
   heapUsed,
+  heavyTest,
   muteConsole,
   sibling,
   track,
@@ -386,7 +387,7 @@ test("storeOf refuses a method without @cached", () => {
   );
 });
 
-test("the process keeps nothing of a key once its calls are over", async () => {
+heavyTest("the process keeps nothing of a key once its calls are over", async () => {
   const store = { get() {}, set() {}, delete() {} };
   const { service } = setUp({ store }, (id) => (id % 2 ? id : Promise.reject("down")));
   const before = await heapUsed();

@@ -1,7 +1,14 @@
 import { cached, memoize } from "bedeck";
 import fc from "fast-check";
 import { describe, expect, test, vi } from "vitest";
-import { asyncServiceWith, fail, revokedProxy, serviceWith } from "../support/helpers.js";
+import {
+  asyncServiceWith,
+  fail,
+  heavyTest,
+  revokedProxy,
+  runs,
+  serviceWith,
+} from "../support/helpers.js";
 
 function counter(options) {
   let loads = 0;
@@ -153,10 +160,9 @@ describe("awkward data", () => {
 
   test.each([
     ["holds itself", cyclic],
-    ["is 50,000 levels deep", (id) => nest(50_000, (next) => ({ next }), id)],
+
     ["doubles at each of 200 levels", (id) => nest(200, (half) => [half, half], id)],
     ["is a huge sparse array", (id) => Object.assign(Array(2 ** 32 - 1), { 7: id })],
-    ["is 300,000 items wide", (id) => Array(300_000).fill(id)],
   ])("that %s is keyed by content", (_, make) => {
     const service = counter();
     expect([1, 2, 1].map((id) => service.run(make(id)))).toEqual([1, 2, 1]);
@@ -176,10 +182,23 @@ describe("awkward data", () => {
     ]);
   });
 
-  const endless = () => ({
-    get next() {
-      return endless();
-    },
+  heavyTest.each([
+    ["is 50,000 levels deep", (id) => nest(50_000, (next) => ({ next }), id)],
+    ["is 300,000 items wide", (id) => Array(300_000).fill(id)],
+  ])("that %s is keyed by content", (_, make) => {
+    expect([shareEntry([make(1)], [make(1)]), shareEntry([make(1)], [make(2)])]).toEqual([
+      true,
+      false,
+    ]);
+  });
+
+  heavyTest("whose getters never end is a miss", () => {
+    const endless = () => ({
+      get next() {
+        return endless();
+      },
+    });
+    expect(shareEntry([endless()], [endless()])).toBe(false);
   });
   test.each(
     [
@@ -192,7 +211,6 @@ describe("awkward data", () => {
         },
       ],
       ["a revoked proxy", revokedProxy()],
-      ["getters without end", endless()],
     ].map(([name, value]) => [name, () => value]),
   )("that cannot be read, such as %s, is a miss", (_, value) => {
     expect(shareEntry([value()], [value()])).toBe(false);
@@ -291,7 +309,7 @@ describe("two argument lists share an entry exactly when they are equal", () => 
             lists.every((b, j) => (results[i] === results[j]) === equalLists(a, b)),
           );
         }),
-        { numRuns: 1500 },
+        runs(1500),
       );
     },
   );
@@ -322,7 +340,7 @@ describe("two argument lists share an entry exactly when they are equal", () => 
           return calls.every((a) => calls.every((b) => (a.result === b.result) === same(a, b)));
         },
       ),
-      { numRuns: 500 },
+      runs(500),
     );
   });
 });

@@ -5,6 +5,7 @@ import {
   fail,
   flush,
   heapUsed,
+  heavyTest,
   isCollected,
   manualBody,
   serviceWith,
@@ -297,7 +298,7 @@ describe("memory", () => {
     (n) => [{ ids: [n] }],
   ];
 
-  test("stays flat over a million keys with maxSize, the index included", async () => {
+  heavyTest("stays flat over a million keys with maxSize, the index included", async () => {
     const service = counter({ maxSize: 1000, partition: () => Math.random() });
     const before = await heapUsed();
     for (let n = 0; n < 1e6; n++) service.run(...keys[n % 4](n));
@@ -305,7 +306,7 @@ describe("memory", () => {
     expect(cacheOf(service, "run").size).toBe(1000);
   });
 
-  test("is given back for expired entries that nobody asks for again", async () => {
+  heavyTest("is given back for expired entries that nobody asks for again", async () => {
     vi.useFakeTimers();
     const service = counter({ ttl: 1000 });
     const before = await heapUsed();

@@ -1,10 +1,12 @@
 import { batch, circuitBreaker, concurrency, debounce, memoize, rateLimit, throttle } from "bedeck";
 import { beforeEach, describe, expect, test, vi } from "vitest";
+import { stateKeeper } from "../../src/core/states.js";
 import {
   advance,
   asyncServiceWith,
   fail,
   heapUsed,
+  heavyTest,
   isCollected,
   serviceWith,
   track,
@@ -128,9 +130,27 @@ describe.each(table)("$name", ({ name, make, body, shared = false }) => {
   });
 });
 
+test("a partition is dropped when it says that it is idle, or when a sweep finds it so", () => {
+  const create = (release) => ({ release, idleAt: performance.now() + 10 });
+  const expiry = { every: 10, isIdle: (state, now) => now >= state.idleAt };
+  const states = stateKeeper(true)({}, { partition: (id) => id }, { create, expiry });
+  const use = (id, after = 0) => (vi.advanceTimersByTime(after), states.forCall({}, [id]));
+  const ids = () => [...states.existing({}).keys()].join("");
+  const first = use("a");
+  first.release();
+  expect([ids(), use("a") === first]).toEqual(["", false]);
+  first.release();
+  use("b", 5);
+  expect(ids()).toBe("ab");
+  use("c", 5);
+  expect(ids()).toBe("bc");
+  use("d", 9);
+  expect(ids()).toBe("bcd");
+});
+
 describe("a million idle partitions are reclaimed", () => {
   const partition = ([id]) => id;
-  test.each([
+  heavyTest.each([
     ["concurrency", concurrency(1, { partition })],
     ["circuitBreaker", circuitBreaker({ partition })],
     ["batch", batch({ partition })],

@@ -1,6 +1,7 @@
 import { createContainer, inject, token } from "bedeck";
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { runs } from "../support/helpers.js";
 
 const SIZE = 6;
 const node = fc.record({
@@ -111,7 +112,7 @@ test("each lifetime has one instance, no singleton sees a scope, and dependents 
           expect(disposed.indexOf(each)).toBeLessThan(disposed.indexOf(need));
       }
     }),
-    { numRuns: 500 },
+    runs(500),
   );
 });
 

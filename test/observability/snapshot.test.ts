@@ -2,7 +2,7 @@ import { logged } from "bedeck";
 import fc from "fast-check";
 import { runInNewContext } from "node:vm";
 import { expect, test, vi } from "vitest";
-import { fail, muteConsole, revokedProxy, serviceWith } from "../support/helpers.js";
+import { fail, muteConsole, revokedProxy, runs, serviceWith } from "../support/helpers.js";
 
 function entriesFor(value, options, body = () => value) {
   const entries = [];
@@ -260,7 +260,7 @@ test("no value makes logging throw, change the call, or print a secret", () => {
       ]);
       for (const { message } of entries) expect(message).not.toMatch(/[\n\r\u0085\u2028\u2029]/);
     }),
-    { numRuns: 1000 },
+    runs(1000),
   );
   expect([touched.mock.calls.length, reported.mock.calls.length]).toEqual([0, 0]);
   expect(entriesFor(revokedProxy())).toHaveLength(2);

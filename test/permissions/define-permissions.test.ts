@@ -8,6 +8,7 @@ import {
   fail,
   flush,
   muteConsole,
+  runs,
   serviceWith,
   thrownBy,
 } from "../support/helpers.js";
@@ -107,7 +108,7 @@ test("the body runs exactly when there is a user and each answer that counts is 
         );
       },
     ),
-    { numRuns: 3000 },
+    runs(3000),
   );
 });
 
@@ -125,11 +126,15 @@ test("no malformed user is granted anything", () => {
     fc.property(fc.oneof(junk, fc.record({ permissions: junk })), (user) => {
       const list = user?.permissions;
       const ids = Array.isArray(list) || list instanceof Set ? [...list].map(idOf) : [];
-      expect(definePermissions({ getUser: () => user }).can("admin")).toBe(
-        ids.includes("admin") && ids.every((id) => typeof id === "string"),
-      );
+      const granted = ids.includes("admin") && ids.every((id) => typeof id === "string");
+      const requires = definePermissions({ getUser: () => user });
+      const service = serviceWith(requires("admin"), () => true);
+      expect([
+        requires.can("admin"),
+        granted ? service.run() : !thrownBy(() => service.run()),
+      ]).toEqual([granted, granted]);
     }),
-    { numRuns: 3000 },
+    runs(3000),
   );
 });
 
@@ -192,6 +197,11 @@ describe("can", () => {
   ])("is a promise when a lookup is async (case %#)", async (options, expected) => {
     await expect(definePermissions(options).can("a")).resolves.toBe(expected);
   });
+});
+
+test("`can` overrules the user's own list", () => {
+  const requires = definePermissions({ getUser: () => ({ permissions: ["a"] }), can: () => false });
+  expect(() => serviceWith(requires("a"), () => "ran").run()).toThrow(PermissionDeniedError);
 });
 
 test("refuses bad options", () => {

@@ -179,6 +179,13 @@ describe("an async lookup", () => {
     await expect(call(null)).rejects.toMatchObject({ status: 401 });
   });
 
+  test("is judged by what it gives, not by what it looks like", async () => {
+    const query = { permissions: ["admin"], then: (resolve) => resolve(userWith()) };
+    await expect(host(query, "admin", undefined, asyncServiceWith).run()).rejects.toMatchObject({
+      status: 403,
+    });
+  });
+
   test("is a TypeError on any other, and leaves no unhandled rejection", async () => {
     const problem = (subject) =>
       new TypeError(

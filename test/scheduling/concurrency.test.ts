@@ -6,8 +6,10 @@ import {
   asyncServiceWith,
   fail,
   flush,
+  heavyTest,
   listenersOn,
   manualBody,
+  runs,
   serviceWith,
   track,
 } from "../support/helpers.js";
@@ -24,7 +26,7 @@ test("a full queue is a QueueFullError, and a throw frees its slot", async () =>
   expect(await service.run(3)).toBe(3);
 });
 
-test("drains a queue of a million calls, in order, under one signal", async () => {
+heavyTest("drains a queue of a million calls, in order, under one signal", async () => {
   const { signal } = new AbortController();
   let next = 0;
   const service = asyncServiceWith(concurrency(10), (id) => id === next++);
@@ -99,7 +101,7 @@ test("follows a simple model under any interleaving", async () => {
         }
       },
     ),
-    { numRuns: 100 },
+    runs(100),
   );
 });
 

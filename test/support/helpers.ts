@@ -1,6 +1,16 @@
 import { getEventListeners } from "node:events";
 import { setImmediate } from "node:timers/promises";
-import { vi } from "vitest";
+import { setFlagsFromString } from "node:v8";
+import { runInNewContext } from "node:vm";
+import { test, vi } from "vitest";
+
+setFlagsFromString("--expose-gc");
+const collectGarbage = runInNewContext("gc");
+
+// Mutation testing runs the tests thousands of times, and so does without the slowest.
+const isMutating = process.env.STRYKER_MUTATOR_WORKER !== undefined;
+export const heavyTest = isMutating ? test.skip : test;
+export const runs = (count) => ({ numRuns: isMutating ? count / 10 : count });
 
 /** An instance of a class `Service` whose method `run` is `body` under the decorator. */
 export function serviceWith(decorator, body) {
@@ -81,8 +91,8 @@ export function revokedProxy() {
 /** The bytes that are still reachable. */
 export async function heapUsed() {
   await flush();
-  globalThis.gc();
-  globalThis.gc();
+  collectGarbage();
+  collectGarbage();
   return process.memoryUsage().heapUsed;
 }
 

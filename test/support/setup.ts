@@ -1,7 +1,8 @@
 import fc from "fast-check";
 import { afterEach, vi } from "vitest";
+import { runs } from "./helpers.js";
 
-fc.configureGlobal({ seed: Number(process.env.SEED ?? 20261221), numRuns: 200 });
+fc.configureGlobal({ seed: Number(process.env.SEED ?? 20261221), ...runs(200) });
 
 afterEach(() => {
   vi.useRealTimers();

@@ -1,0 +1,49 @@
+import { signalOf } from "../core/signal.js";
+import type { Method, Signal } from "../core/types.js";
+import type { FreshnessOptions } from "./freshness.js";
+import type { Entry, Memo } from "./memo.js";
+import type { Loader } from "./serve.js";
+
+/** What all the loads of one memoized member have in common. */
+export interface LoadSettings {
+  readonly method: Method;
+  /** The method with its cache. */
+  readonly call: Method;
+  readonly whenResult: FreshnessOptions["whenResult"];
+  /** Whether results live at all. */
+  readonly keeps: boolean;
+}
+
+/** Fills one entry for one call. It is a class so that a miss makes no closures. */
+export class MemoLoader implements Loader {
+  readonly signal: Signal | undefined;
+
+  constructor(
+    private readonly settings: LoadSettings,
+    private readonly memo: Memo,
+    private readonly entry: Entry,
+    private readonly self: object,
+    private readonly args: unknown[],
+  ) {
+    this.signal = signalOf(args);
+  }
+
+  run(): unknown {
+    return this.settings.method.apply(this.self, this.args);
+  }
+
+  callAgain(): unknown {
+    return this.settings.call.apply(this.self, this.args);
+  }
+
+  arrived(result: unknown, answer: unknown): undefined {
+    const { keeps, whenResult } = this.settings;
+    if (keeps && (!whenResult || whenResult.call(this.self, result)))
+      this.memo.fill(this.entry, answer);
+    else this.memo.evict(this.entry);
+  }
+
+  ended(): void {
+    this.memo.release(this.entry);
+  }
+}

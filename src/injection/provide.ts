@@ -1,0 +1,85 @@
+import { aBoolean, aFunction, checkOptions, functionNamed } from "../core/options.js";
+import { chainOf } from "../core/values.js";
+import { failure, nameOf } from "./errors.js";
+import { aLifetime } from "./injectable.js";
+import { checkOpen, checkToken, constructs } from "./lookup.js";
+import { runtime } from "./runtime.js";
+import { keep, newInstance, newRecipe, type Recipe, type Scope } from "./scope.js";
+import type { Container, Injectable, Lifetime, ProviderOptions } from "./types.js";
+
+/** A provider before it has been checked. */
+export interface AnyProvider extends ProviderOptions<unknown> {
+  value?: unknown;
+  class?: new () => unknown;
+  factory?: (container: Container) => unknown;
+  asyncFactory?: (container: Container) => unknown;
+  lifetime?: Lifetime;
+}
+
+/** Adds a provider to a scope. `containerOf` gives what its factory is to be called with. */
+export function provide(
+  scope: Scope,
+  token: Injectable<unknown>,
+  provider: AnyProvider,
+  containerOf: (scope: Scope) => Container,
+): void {
+  checkOpen(scope, checkToken(token));
+  if (scope.resolved.has(token)) {
+    throw failure(token, "it has been resolved here already. Provide it before its first use.");
+  }
+  const lifetime = checkedLifetime(scope, token, provider);
+  const factory = provider.factory ?? provider.asyncFactory;
+  const make: Recipe["make"] = factory
+    ? (builder) => factory(containerOf(builder))
+    : constructs(provider.class);
+  const recipe = newRecipe(token, scope, lifetime, make, provider);
+
+  const earlier = scope.provided.get(token) ?? [];
+  if (earlier.some(({ multi }) => multi !== recipe.multi)) {
+    throw failure(token, `only some of its providers have "multi". Set it on all or none.`);
+  }
+  if (!recipe.multi) for (const replaced of earlier) scope.unstarted?.delete(replaced);
+  scope.provided.set(token, recipe.multi ? [...earlier, recipe] : [recipe]);
+  if (provider.asyncFactory) (scope.unstarted ??= new Set()).add(recipe);
+  if (!lifetime) keep(scope, newInstance(recipe), provider.value);
+}
+
+/** Refuses a provider that makes no sense, and gives the lifetime of any other. */
+function checkedLifetime(
+  scope: Scope,
+  token: Injectable<unknown>,
+  provider: AnyProvider,
+): Lifetime | undefined {
+  const subject = functionNamed(`provide(${nameOf(token)})`);
+  checkOptions(subject, provider, {
+    value: ["anything", () => true],
+    class: aFunction,
+    factory: aFunction,
+    asyncFactory: aFunction,
+    lifetime: aLifetime,
+    multi: aBoolean,
+    dispose: aFunction,
+  });
+  const { class: Class, factory, asyncFactory, dispose } = provider;
+  const isValue = "value" in provider;
+  if ([isValue, Class, factory, asyncFactory].filter(Boolean).length !== 1) {
+    throw subject.misuse(`it needs exactly one of "value", "class", "factory" and "asyncFactory".`);
+  }
+  if (isValue) {
+    if (provider.lifetime) throw subject.misuse(`a "value" has no "lifetime". Leave it out.`);
+    return undefined;
+  }
+
+  // What the class only inherits comes last, so that it cannot lengthen a scoped token's life.
+  const declared = [Class, ...chainOf(token), ...chainOf(Class)]
+    .map((each) => each && runtime().lifetimes.get(each))
+    .find(Boolean);
+  const lifetime = provider.lifetime ?? declared ?? (scope.parent ? "scoped" : "singleton");
+  if (asyncFactory && lifetime !== "singleton") {
+    throw subject.misuse(`"asyncFactory" is for singletons, and this one would be ${lifetime}.`);
+  }
+  if (dispose && lifetime === "transient") {
+    throw subject.misuse(`a transient is not kept, so "dispose" would never run. Make it scoped.`);
+  }
+  return lifetime;
+}
