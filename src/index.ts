@@ -111,6 +111,7 @@ export type { Requirement } from "./permissions/requirement.js";
 export {
   requiresPermission,
   type GuardDecorator,
+  type HasPermissions,
   type UserOf,
 } from "./permissions/requires-permission.js";
 

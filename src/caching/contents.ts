@@ -1,3 +1,5 @@
+import { isPlainArray, isPlainObject } from "../core/values.js";
+
 /** The name of a kind of object, followed by all that tells one of that kind from another. */
 export type Contents = [kind: string, ...parts: unknown[]];
 
@@ -11,10 +13,6 @@ export function contentsOf(value: object): Contents | undefined {
       return withProperties(["Object"], value);
     case null:
       return withProperties(["BareObject"], value);
-    case Array.prototype:
-      return isDense(value as unknown[])
-        ? ["Array", ...(value as unknown[])]
-        : withProperties(["IrregularArray"], value);
     // A test's fake clock puts a subclass in the place of `Date`, and gives its dates a hidden key.
     case Date.prototype:
     case Object.getPrototypeOf(Date.prototype):
@@ -28,7 +26,10 @@ export function contentsOf(value: object): Contents | undefined {
     case URLSearchParams.prototype:
       return ["URLSearchParams", (value as URLSearchParams).toString()];
     default:
-      return undefined;
+      if (isPlainArray(value)) {
+        return isDense(value) ? ["Array", ...value] : withProperties(["IrregularArray"], value);
+      }
+      return isPlainObject(value) ? withProperties(["Object"], value) : undefined;
   }
 }
 

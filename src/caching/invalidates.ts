@@ -1,6 +1,6 @@
 import { calledOnly } from "../core/factories.js";
 import { handlesOf } from "../core/handles.js";
-import type { Member } from "../core/member.js";
+import { refuseGenerator, type Member } from "../core/member.js";
 import { aFunction, checkOption } from "../core/options.js";
 import { settle } from "../core/settle.js";
 import type {
@@ -51,6 +51,7 @@ export const invalidates: (<This, Args extends unknown[], Target, Name extends P
         (value) => typeof value === "string" || typeof value === "symbol",
       ]);
       if (pick !== undefined) checkOption(member, "pick", pick, aFunction);
+      refuseGenerator(method, member);
 
       return function (...args) {
         const picked = pick?.apply(this, args);

@@ -1,6 +1,6 @@
 import type { PartitionOptions } from "../core/partition.js";
 import { signalIn } from "../core/signal.js";
-import { isPlainObject } from "../core/values.js";
+import { isObject, isPlainObject } from "../core/values.js";
 
 /** Says which calls share an entry. */
 export interface KeyOptions<
@@ -17,14 +17,24 @@ export function keyValues(
   self: unknown,
   args: unknown[],
 ): readonly unknown[] {
-  if (key) return [key.apply(self, args)];
-  const holder = args.findIndex(signalIn);
-  if (holder < 0 && args[args.length - 1] !== undefined) return args;
-  const values = args.map((argument, index) =>
-    index === holder ? withoutSignal(argument) : argument,
-  );
+  const given = key ? [key.apply(self, args)] : args;
+  const found = given.findIndex(signalIn);
+  const holder = found < 0 ? given.findIndex(hasAbsentSignal) : found;
+  if (holder < 0 && given[given.length - 1] !== undefined) return given;
+  const values = given.map((value, index) => (index === holder ? withoutSignal(value) : value));
   while (values.length > 0 && values.at(-1) === undefined) values.pop();
   return values;
+}
+
+/** `{ signal }`, from a caller who was given none to pass on. Its entry must be the same. */
+function hasAbsentSignal(value: unknown): boolean {
+  try {
+    return (
+      isObject(value) && "signal" in value && isPlainObject(value) && value.signal === undefined
+    );
+  } catch {
+    return false;
+  }
 }
 
 /** What is left of an argument once the signal is out of it: `undefined`, if that was all. */

@@ -59,6 +59,7 @@ export type MemoizeDecorator<
  */
 export const memoize: (<This, Args extends unknown[], Result, Target>(
   options?: MemoizeOptions<This, ArgumentsOf<Target, Args>, ResultOf<Target, Result>>,
+  context?: never,
 ) => MemoizeDecorator<This, Args, Returning<Result>, Target>) &
   MemoizeDecorator = /* @__PURE__ */ bareOrCalled((options: MemoizeOptions = {}) => {
   const wrap = (method: Method, member: Member): Method => memoized(method, member, options);

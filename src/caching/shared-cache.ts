@@ -49,7 +49,7 @@ export class SharedCache {
         // Both ways take as many ticks, so that the first to call is the one who begins the load.
         await (signal ? abortable(reading, signal) : reading.then());
         // The caller changed an argument meanwhile. The result must not go under the old key.
-        if (!request.isUnchanged() && !isYounger(visit, this.#freshness.fresh)) {
+        if (!isYounger(visit, this.#freshness.fresh) && !request.isUnchanged()) {
           return await request.run();
         }
       }

@@ -27,6 +27,7 @@ export class StoreTimeout extends Error {}
 export class StoreClient {
   /** For each key with a change under way, a promise for the end of the last one. */
   readonly #changes = new Map<string, Promise<unknown>>();
+  readonly #writes = new Set<{ key: string; isOvertaken: boolean }>();
   readonly #store: Store;
   readonly #timeout: number;
 
@@ -40,12 +41,28 @@ export class StoreClient {
   }
 
   set(key: string, value: string, ttl: number): Promise<unknown> {
-    return this.#change(key, () => this.#store.set(key, value, ttl));
+    return this.#change(key, async () => {
+      const write = { key, isOvertaken: false };
+      this.#writes.add(write);
+      try {
+        await this.#store.set(key, value, ttl);
+      } finally {
+        this.#writes.delete(write);
+        // It took so long that a delete went ahead of it, and so has brought the value back.
+        if (write.isOvertaken) await this.#remove(key);
+      }
+    });
   }
 
   delete(key: string): Promise<unknown> {
-    const store = this.#store;
-    return this.#change(key, () => ("delete" in store ? store.delete(key) : store.del(key)));
+    return this.#change(key, () => {
+      for (const write of this.#writes) if (write.key === key) write.isOvertaken = true;
+      return this.#remove(key);
+    });
+  }
+
+  #remove(key: string): unknown {
+    return "delete" in this.#store ? this.#store.delete(key) : this.#store.del(key);
   }
 
   #change(key: string, operation: () => unknown): Promise<unknown> {

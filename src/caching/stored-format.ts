@@ -1,4 +1,4 @@
-import { isPlainObject, read } from "../core/values.js";
+import { isPlainArray, isPlainObject, read } from "../core/values.js";
 import type { Dated } from "./freshness.js";
 import { keyText } from "./key-text.js";
 
@@ -90,6 +90,6 @@ function isJson(value: unknown): boolean {
   if (typeof value !== "object") return typeof value === "string" || typeof value === "boolean";
   if (value === null) return true;
   const keys = Reflect.ownKeys(value).length;
-  if (!Array.isArray(value)) return isPlainObject(value) && keys === Object.keys(value).length;
-  return Object.getPrototypeOf(value) === Array.prototype && keys === value.length + 1;
+  if (isPlainArray(value)) return keys === value.length + 1;
+  return isPlainObject(value) && keys === Object.keys(value).length;
 }

@@ -39,6 +39,12 @@ export const bound: (() => BoundDecorator) & BoundDecorator = /* @__PURE__ */ ba
         member.context.addInitializer(function () {
           // A parent class has bound it already.
           if (Object.hasOwn(this, member.name)) return;
+          if (!Object.isExtensible(this)) {
+            throw member.misuse(
+              "a parent's constructor has frozen the instance. Freeze it later.",
+              this,
+            );
+          }
           const method = read(this, member.name) as Method;
           defineHidden(this, member.name, disguise(method.bind(this), method));
         });

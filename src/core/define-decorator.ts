@@ -1,6 +1,7 @@
 import { alwaysPromise, copyProperty, disguise, unused } from "./disguise.js";
 import { describeMember, type Member } from "./member.js";
 import { notesOf } from "./notes.js";
+import { aBoolean, checkOptions } from "./options.js";
 import type { AnyArguments, DecoratorOf, Method } from "./types.js";
 import { defineHidden, isFunction, isObject, read } from "./values.js";
 
@@ -77,6 +78,7 @@ export function defineDecorator(name: string, handlers: Handlers, traits: Traits
       throw member.misuse(`it cannot decorate this ${member.kind}. Move it to a ${kinds}.`);
     }
 
+    checkOptions(member, traits, { guards: aBoolean, shortCircuits: aBoolean });
     const notes = notesOf(context);
     // The mark on the function is for a guard from the package's other build.
     const guard = notes.guard ?? read(value, GUARD);
@@ -104,7 +106,7 @@ export function assertContext(name: string, context: unknown): asserts context i
   // The legacy convention passes the member's name where the context should be.
   const place = typeof context === "string" ? ` on ${context}` : "";
   throw new TypeError(
-    `@${name}${place}: it was not called as a standard decorator. Turn off "experimentalDecorators", or your bundler's legacy decorators.`,
+    `@${name}${place}: it was not called as a standard decorator. Turn off "experimentalDecorators", or your bundler's legacy decorators, and check its parentheses.`,
   );
 }
 

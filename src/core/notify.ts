@@ -1,9 +1,13 @@
-import { settle } from "./settle.js";
-import { ignore } from "./values.js";
+import { isThenable } from "./values.js";
 
 /** Runs an observer. Whether it throws or rejects, the call that it observes goes on unchanged. */
 export function notify(observer: () => unknown): void {
-  void settle(observer, ignore, reportFailure);
+  try {
+    const result = observer();
+    if (isThenable(result)) Promise.resolve(result).catch(reportFailure);
+  } catch (error) {
+    reportFailure(error);
+  }
 }
 
 export function reportFailure(error: unknown): void {

@@ -1,3 +1,4 @@
+import { follow } from "./ignorable.js";
 import { isThenable } from "./values.js";
 
 /** What `settle` returns: a promise just when `Value` is one, and either if that is not known. */
@@ -34,5 +35,6 @@ export function settle(
     if (!onError) throw error;
     return onError(error);
   }
-  return isThenable(value) ? Promise.resolve(value).then(onValue, onError) : onValue(value);
+  if (!isThenable(value)) return onValue(value);
+  return follow(value, Promise.resolve(value).then(onValue, onError));
 }

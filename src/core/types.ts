@@ -103,7 +103,9 @@ export type Returning<Result> = Result | PromiseLike<Result>;
 /** The awaited result that a decorator's callbacks receive, chosen as in `ArgumentsOf`. */
 export type ResultOf<Target, Annotated> = Target extends (...args: AnyArguments) => infer Result
   ? Awaited<Result>
-  : Annotated;
+  : Target extends { get(this: never): infer Value }
+    ? Awaited<Value>
+    : Annotated;
 
 /** `Type`, kept out of inference. It is `NoInfer`, for compilers older than 5.4. */
 export type Exactly<Type> = [Type][Type extends unknown ? 0 : never];

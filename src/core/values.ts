@@ -17,7 +17,17 @@ export function isConstructor(value: unknown): value is new () => object {
 export function isPlainObject(value: unknown): value is Record<PropertyKey, unknown> {
   if (!isObject(value)) return false;
   const prototype: unknown = Object.getPrototypeOf(value);
-  return prototype === Object.prototype || prototype === null;
+  if (prototype === Object.prototype || prototype === null) return true;
+  // Another realm, such as an iframe or Jest's sandbox, has an `Object` of its own.
+  return (
+    Object.getPrototypeOf(prototype) === null &&
+    read(read(prototype, "constructor"), "name") === "Object"
+  );
+}
+
+/** An array of any realm, whose `Array.prototype` is itself an array, but not of a subclass. */
+export function isPlainArray(value: unknown): value is unknown[] {
+  return Array.isArray(value) && Array.isArray(Object.getPrototypeOf(value));
 }
 
 export function isThenable(value: unknown): value is PromiseLike<unknown> {

@@ -47,7 +47,7 @@ export function valueHandlers(
       // Some compilers run this before the field exists, and its definition would undo our work.
       let fieldComesFirst = false;
       member.context.addInitializer(function () {
-        if (!fieldComesFirst) throw refusal();
+        if (!fieldComesFirst || !Object.hasOwn(this, member.name)) throw refusal();
         intercept(this, member.name, step);
       });
       return function (value) {

@@ -31,7 +31,7 @@ export type InjectableDecorator = (
  * \@injectable({ lifetime: "scoped" })
  * class UnitOfWork {}
  */
-export const injectable: ((options?: InjectableOptions) => InjectableDecorator) &
+export const injectable: ((options?: InjectableOptions, context?: never) => InjectableDecorator) &
   InjectableDecorator = /* @__PURE__ */ bareOrCalled((options: InjectableOptions = {}) =>
   defineDecorator("injectable", {
     class(_, member) {

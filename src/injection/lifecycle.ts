@@ -26,31 +26,46 @@ export function dispose(scope: Scope): Promise<void> {
   // Only the first caller hears of failures. Later ones just wait for the end.
   if (scope.disposal) return scope.disposal.catch(ignore);
   // A factory that is still running will make one more thing to dispose of.
-  return (scope.disposal = Promise.resolve(scope.starting).then(() =>
-    disposeAll(new Set(scope.instances.values())),
-  ));
+  return (scope.disposal = Promise.resolve(scope.starting).then(() => disposeAll(scope)));
 }
 
-/** Newest first, except that a lazy dependency goes after the older thing that depends on it. */
-async function disposeAll(instances: Set<Instance>): Promise<void> {
-  const ordered = new Set<Instance>();
-  for (const instance of instances) withNeeds(instance, ordered);
-
+async function disposeAll(scope: Scope): Promise<void> {
   const errors: unknown[] = [];
-  for (const instance of [...ordered].reverse()) {
-    try {
-      if (instances.has(instance)) await disposeOne(instance);
-    } catch (error) {
-      errors.push(error);
+  const done = new Set<Instance>();
+  scope.isDisposing = true;
+  // More than once if a service, while it is disposed of, reads a lazy accessor that makes another.
+  while (done.size < scope.instances.size) {
+    for (const instance of dependentsFirst(scope).filter((each) => !done.has(each))) {
+      done.add(instance);
+      try {
+        await disposeOne(instance, scope);
+      } catch (error) {
+        errors.push(error);
+      }
     }
   }
+  scope.isDisposing = false;
   if (errors.length > 0) throw new AggregateError(errors, "Some services failed to dispose.");
 }
 
-function disposeOne({ recipe, value, needs }: Instance): unknown {
+/** Newest first, except that a lazy dependency goes after the older thing that depends on it. */
+function dependentsFirst({ instances }: Scope): Instance[] {
+  const ordered = new Set<Instance>();
+  for (const instance of instances.values()) withNeeds(instance, ordered);
+  return [...ordered].filter((each) => instances.get(each.recipe) === each).reverse();
+}
+
+function disposeOne(instance: Instance, scope: Scope): unknown {
+  const { recipe, value } = instance;
   if (recipe.dispose) return recipe.dispose(value);
-  // Neither a given value nor one that a factory only passed on was made by this provider.
-  if (!recipe.lifetime || [...needs].some((need) => need.value === value)) return undefined;
   const method = read(value, wellKnown("asyncDispose")) ?? read(value, wellKnown("dispose"));
-  return isFunction(method) ? method.call(value) : undefined;
+  const isOurs = isFunction(method) && recipe.lifetime && firstKeeper(scope, value) === instance;
+  return isOurs ? method.call(value) : undefined;
+}
+
+/** Who had a value first. A factory may only have passed on another service, or a container. */
+function firstKeeper(scope: Scope, value: unknown): object | undefined {
+  if (value === scope.container) return scope;
+  const above = scope.parent && firstKeeper(scope.parent, value);
+  return above ?? [...scope.instances.values()].find((each) => each.value === value);
 }

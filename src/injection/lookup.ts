@@ -1,7 +1,7 @@
 import { describe, isConstructor, isPlainObject } from "../core/values.js";
 import { failure } from "./errors.js";
 import { runtime } from "./runtime.js";
-import { newRecipe, type Recipe, type Scope } from "./scope.js";
+import { newRecipe, type Recipe, type Request, type Scope } from "./scope.js";
 import type { Injectable } from "./types.js";
 
 /** By shape, so that a token from the package's other build is one too. */
@@ -16,16 +16,17 @@ export function checkToken(token: unknown): Injectable<unknown> {
   );
 }
 
-export function checkOpen(scope: Scope, token: unknown): void {
+export function checkOpen(scope: Scope, token: unknown, from?: Request): void {
   for (let each: Scope | undefined = scope; each; each = each.parent) {
-    if (each.disposal) throw failure(token, "the container has been disposed. Use another.");
+    if (each.disposal && !(from && each.isDisposing))
+      throw failure(token, "the container has been disposed. Use another.");
   }
 }
 
 /** The nearest provider wins, but `multi` providers add to those of the containers above. */
 export function recipesFor(scope: Scope, token: Injectable<unknown>): Recipe[] {
   const own = scope.provided.get(token);
-  if (!scope.parent) return own ?? ownRecipes(scope, token);
+  if (!scope.parent) return own ?? scope.own?.get(token) ?? ownRecipes(scope, token);
   if (own && !own[0]?.multi) return own;
   const above = recipesFor(scope.parent, token);
   return own ? [...above.filter(({ multi }) => multi), ...own] : above;
@@ -49,6 +50,6 @@ function ownRecipes(root: Scope, token: Injectable<unknown>): Recipe[] {
   const make = isClass ? constructs(token) : (token["~make"] as Recipe["make"] | undefined);
   if (!lifetime || !make) return [];
   const recipes = [newRecipe(token, root, lifetime, make)];
-  root.provided.set(token, recipes);
+  (root.own ??= new Map()).set(token, recipes);
   return recipes;
 }

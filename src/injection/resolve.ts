@@ -19,7 +19,7 @@ export function resolve(
   options: InjectOptions | undefined,
   from: Request | undefined,
 ): unknown {
-  checkOpen(scope, token);
+  checkOpen(scope, token, from);
   const known = scope.resolved.get(token);
   const recipes = known ?? recipesFor(scope, checkToken(token));
   const recipe = recipes[0];
@@ -72,7 +72,7 @@ function valueOf(scope: Scope, recipe: Recipe, from: Request | undefined): unkno
   if (recipe.lifetime === "transient") return build(scope, recipe, from, owner);
   const instance = recipe.single ?? instanceOf(scope, recipe, from);
   // Lazy accessors allow cycles, and the order of disposal must have none.
-  if (owner && (from.isBuilding || !withNeeds(instance, new Set()).has(owner))) {
+  if (owner && (!owner.isFinished || !withNeeds(instance, new Set()).has(owner))) {
     owner.needs.add(instance);
   }
   return instance.value;

@@ -15,6 +15,10 @@ export interface Scope {
   unstarted?: Set<Recipe>;
   starting?: Promise<unknown>;
   disposal: Promise<void> | undefined;
+  /** While services are being disposed of, their lazy accessors still work. */
+  isDisposing?: boolean;
+  /** On a root: the recipes that tokens brought with them. */
+  own?: Map<unknown, Recipe[]>;
   container?: Container;
 }
 
@@ -39,6 +43,7 @@ export interface Instance {
   readonly recipe: Recipe;
   value: unknown;
   readonly needs: Set<Instance>;
+  isFinished: boolean;
 }
 
 /** One step in the building of an object graph. */
@@ -75,13 +80,14 @@ export function newRecipe(
 }
 
 export function newInstance(recipe: Recipe): Instance {
-  return { recipe, value: undefined, needs: new Set() };
+  return { recipe, value: undefined, needs: new Set(), isFinished: false };
 }
 
 /** Records a finished instance in the scope that is to dispose of it. */
 export function keep(scope: Scope, instance: Instance, value: unknown): Instance {
   const { recipe } = instance;
   instance.value = value;
+  instance.isFinished = true;
   scope.instances.set(recipe, instance);
   if (recipe.lifetime !== "scoped") recipe.single = instance;
   return instance;

@@ -1,5 +1,3 @@
-import type { Exactly } from "../core/types.js";
-
 /** How long an instance is reused: for its container, for a scope, or not at all. */
 export type Lifetime = "singleton" | "scoped" | "transient";
 
@@ -59,7 +57,10 @@ export type MaybeAsyncDisposable = typeof Symbol extends { asyncDispose: infer K
 /** Builds objects and keeps them for their lifetimes. A scope is a container too. */
 export type Container = MaybeAsyncDisposable & {
   /** Says where a token's value comes from here, and in the scopes below. */
-  provide<Value>(token: Injectable<Value>, provider: Provider<Exactly<Value>>): Container;
+  provide<Value, Given extends Provider<Value>>(
+    token: Injectable<Value>,
+    provider: Given,
+  ): Container;
   /** The value for a token, made if need be. It is always synchronous. */
   get<Value, const Options extends InjectOptions = object>(
     token: Injectable<Value>,

@@ -42,6 +42,7 @@ export type LoggedDecorator<
  */
 export const logged: (<This, Args extends unknown[], Result, Target>(
   options?: string | LoggedOptions<This, ArgumentsOf<Target, Args>, ResultOf<Target, Result>>,
+  context?: never,
 ) => LoggedDecorator<This, Args, Result, Target>) &
   LoggedDecorator = /* @__PURE__ */ bareOrCalled((given: string | LoggedOptions = {}) => {
   const options = typeof given === "string" ? { prefix: given } : given;
@@ -63,12 +64,12 @@ function logCalls(method: Method, journal: Journal): Method {
   };
 }
 
+/** A proxy, where a subclass would split the class's statics and its prototype in two. */
 function logConstruction(Class: AnyClass, journal: Journal): AnyClass {
-  return class extends Class {
-    // @ts-expect-error `super()` cannot be called in a callback, and `Reflect.construct` does the same.
-    constructor(...args: unknown[]) {
-      const target = new.target;
-      return journal(target, args, () => Reflect.construct(Class, args, target)) as object;
-    }
-  };
+  const proxy = new Proxy(Class, {
+    construct: (_, args: unknown[], target) =>
+      journal(target, args, () => Reflect.construct(Class, args, target)) as object,
+  });
+  Reflect.set(Class.prototype as object, "constructor", proxy);
+  return proxy;
 }

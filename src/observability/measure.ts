@@ -31,7 +31,10 @@ export interface MeasureOptions<This = unknown> {
  *   async render(id: string) {}
  * }
  */
-export const measure: (<This>(options?: MeasureOptions<This>) => AnyMethodDecorator<This>) &
+export const measure: (<This>(
+  options?: MeasureOptions<This>,
+  context?: never,
+) => AnyMethodDecorator<This>) &
   AnyMethodDecorator = /* @__PURE__ */ bareOrCalled((options: MeasureOptions = {}) =>
   wrapMethod("measure", (method, member) => {
     checkOptions(member, options, { threshold: aDuration, report: aFunction });

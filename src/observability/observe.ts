@@ -1,5 +1,6 @@
-import { isIgnorable, markIgnorable } from "../core/ignorable.js";
+import { follow } from "../core/ignorable.js";
 import { notify } from "../core/notify.js";
+import { ignore } from "../core/values.js";
 
 /** How a call ended: with a result, or with an error. */
 export type Outcome =
@@ -29,14 +30,11 @@ export function observe(run: () => unknown, onEnd: (outcome: Outcome) => unknown
   if (!isNativePromise(result)) return succeed(result);
 
   // The caller gets a new promise, so that a rejection which it ignores is still reported as such.
-  const source = result;
-  const observed: Promise<unknown> = source.then(succeed, (error: unknown) => {
-    if (hasExtras || isIgnorable(source)) markIgnorable(observed);
-    return fail(error);
-  });
-  // Unless the promise has properties of its own, such as `cancel`, which a new one would lack.
-  const hasExtras = Object.keys(source).length > 0;
-  return hasExtras ? source : observed;
+  const observed = follow(result, result.then(succeed, fail));
+  if (Object.keys(result).length === 0) return observed;
+  // But a new one would lack this one's own properties, such as `cancel`.
+  observed.catch(ignore);
+  return result;
 }
 
 function isNativePromise(value: unknown): value is Promise<unknown> {

@@ -1,5 +1,5 @@
 import { className } from "../core/member.js";
-import { isObject, isThenable, read } from "../core/values.js";
+import { isFunction, isObject, read } from "../core/values.js";
 import type { SecretTest } from "./secrets.js";
 
 /** A value as JSON can hold it. */
@@ -44,6 +44,10 @@ export function snapshot(root: unknown, isSecret: SecretTest): Snapshot {
     return copy(typeof name === "string" && isSecret(name, value) ? REDACTED : value);
   }
 
+  function pair([key, value]: readonly unknown[]): Snapshot {
+    return [copy(key), under(key, value)];
+  }
+
   function fields(keys: string[], valueOf: (key: string) => unknown): Snapshot {
     const field = (key: string): [string, Snapshot] => [text(key), under(key, valueOf(key))];
     return Object.fromEntries(some(keys, field, [MORE, MORE]));
@@ -64,17 +68,21 @@ export function snapshot(root: unknown, isSecret: SecretTest): Snapshot {
     if (ArrayBuffer.isView(value) || value instanceof ArrayBuffer) {
       return text(`[${className(value)}: ${value.byteLength} bytes]`);
     }
+    // Inside something else, a pair is likely a key and its value, as from `Object.entries`.
+    if (Array.isArray(value) && value.length === 2 && ancestors.length > 1) return pair(value);
     if (Array.isArray(value) || value instanceof Set)
       return some<unknown, Snapshot>(value, copy, MORE);
     if (value instanceof Map || value instanceof Headers || value instanceof URLSearchParams) {
-      return some<[unknown, unknown], Snapshot>(
-        value,
-        ([key, item]) => [copy(key), under(key, item)],
-        MORE,
-      );
+      return some<[unknown, unknown], Snapshot>(value, pair, MORE);
     }
-    // A query builder holds its connection's settings, and nothing that is worth a log.
-    if (!Object.hasOwn(value, "then") && isThenable(value)) return text(`[${className(value)}]`);
+    // Query builders and streams hold connection settings and raw headers, under no telling key.
+    if (
+      ["then", "pipe"].some(
+        (method) => !Object.hasOwn(value, method) && isFunction(read(value, method)),
+      )
+    ) {
+      return text(`[${className(value)}]`);
+    }
     return fields(Object.keys(value), (key) => {
       const property = Object.getOwnPropertyDescriptor(value, key);
       return property?.get ? "[getter]" : property?.value;

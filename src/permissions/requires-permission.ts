@@ -21,6 +21,15 @@ export type UserOf<This, Annotated> =
     ? NonNullable<Awaited<User>>
     : Annotated;
 
+/** Nothing, if `User` has permissions. The verdict is wrapped as in `MemberName`, for a generic user. */
+export type HasPermissions<User> = (User extends unknown
+  ? {
+      verdict: User extends Partial<PermissionHolder>
+        ? unknown
+        : Misuse<"give the class a getLoggedInUser() whose user has permissions, or use definePermissions">;
+    }
+  : { verdict: unknown })["verdict"];
+
 /** A decorator for the methods of a class that has `getLoggedInUser`. */
 export type GuardDecorator<This = unknown, Args extends unknown[] = [], Target = unknown> = <Host>(
   method: Misuse<"decorate a method that fits the options"> | (Target & MethodLike<Args, unknown>),
@@ -28,11 +37,9 @@ export type GuardDecorator<This = unknown, Args extends unknown[] = [], Target =
     access: { has(self: Host): boolean };
   } & (unknown extends Host
       ? unknown
-      : MemberOf<Host, "getLoggedInUser"> extends () => Returning<
-            Partial<PermissionHolder> | null | undefined
-          >
+      : MemberOf<Host, "getLoggedInUser"> extends () => Returning<null | undefined>
         ? unknown
-        : Misuse<"give the class a getLoggedInUser() whose user has permissions, or use definePermissions">),
+        : HasPermissions<UserOf<Host, false>>),
 ) => void;
 
 /**

@@ -76,6 +76,7 @@ export const CIRCUITS = /* @__PURE__ */ handleKey<Circuits>("circuitBreaker");
  */
 export const circuitBreaker: (<This, Args extends unknown[], Result, Target>(
   options?: CircuitBreakerOptions<This, ArgumentsOf<Target, Args>, ResultOf<Target, Result>>,
+  context?: never,
 ) => AnyMethodDecorator<This, Args, Returning<Result>, Target>) &
   AnyMethodDecorator = /* @__PURE__ */ bareOrCalled((options: CircuitBreakerOptions = {}) => {
   const keep = stateKeeper<Breaker>(true);

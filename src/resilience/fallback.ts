@@ -19,16 +19,20 @@ export interface FallbackOptions<This = unknown> {
 
 /** What may stand in for the result of `Target`: for an async method, a value or a promise of one. */
 export type SubstituteFor<Target> = Target extends (...args: never) => infer Returned
-  ? Returned extends PromiseLike<infer Result>
-    ? Result | PromiseLike<Result>
-    : Returned
+  ? Returned | (Returned extends PromiseLike<infer Result> ? Result | PromiseLike<Result> : never)
   : unknown;
 
 /** A decorator for methods whose callers can be given an `Answer`. */
 export type FallbackDecorator<This, Args extends unknown[], Answer, Target = unknown> = <Returned>(
   method: Target & MethodLike<Args, Returned>,
   context: ContextOf<"method", This> &
-    Fits<Answer, Returned, "the fallback's answer must fit the method's result">,
+    ([Answer] extends [never]
+      ? unknown
+      : Fits<
+          Returned extends PromiseLike<unknown> ? Awaited<Answer> : Answer,
+          Returned,
+          "the fallback's answer must fit the method's result"
+        >),
 ) => void;
 
 /**
@@ -49,7 +53,7 @@ export const fallback: (<This, Args extends unknown[], Target, Answer>(
     ...args: ArgumentsOf<Target, Args>
   ) => unknown extends Target ? Answer : SubstituteFor<Target>,
   options?: FallbackOptions<This>,
-) => FallbackDecorator<This, Args, unknown extends Target ? Awaited<Answer> : never, Target>) &
+) => FallbackDecorator<This, Args, unknown extends Target ? Answer : never, Target>) &
   NeedsArguments<"@fallback(() => value)"> = /* @__PURE__ */ calledOnly(
   "fallback",
   (answer: (this: object, ...args: unknown[]) => unknown, options: FallbackOptions = {}) =>
@@ -61,8 +65,11 @@ export const fallback: (<This, Args extends unknown[], Target, Answer>(
         refuseGenerator(method, member);
         const { whenError } = options;
 
+        // A method that has been returning promises must go on, even when it fails before making one.
+        let returnsPromises = false;
+
         return function (...args) {
-          return settle(
+          const outcome = settle(
             () => method.apply(this, args),
             identity,
             (error) => {
@@ -73,6 +80,8 @@ export const fallback: (<This, Args extends unknown[], Target, Answer>(
               return answer.call(this, error, ...args);
             },
           );
+          if (outcome instanceof Promise) returnsPromises = true;
+          return returnsPromises ? Promise.resolve(outcome) : outcome;
         };
       },
       { shortCircuits: true },

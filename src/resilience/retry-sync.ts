@@ -45,6 +45,7 @@ const PROBLEM = "it cannot wait for a promise. Use @retry instead.";
  */
 export const retrySync: (<This, Result, Target>(
   options?: number | RetrySyncOptions<This, ResultOf<Target, Result>>,
+  context?: never,
 ) => SyncMethodDecorator<This, Result, Target>) &
   SyncMethodDecorator = /* @__PURE__ */ bareOrCalled((given: number | RetrySyncOptions = {}) =>
   wrapMethod("retrySync", (method, member) => {

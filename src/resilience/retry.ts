@@ -3,6 +3,7 @@ import type { Member } from "../core/member.js";
 import { notify } from "../core/notify.js";
 import { aDuration, checkOptions } from "../core/options.js";
 import { abortable, signalOf } from "../core/signal.js";
+import { after } from "../core/timer.js";
 import type { AsyncMethod, AsyncMethodDecorator, Method, ResultOf, Signal } from "../core/types.js";
 import { describe } from "../core/values.js";
 import { wrapAsyncMethod } from "../core/wrap-method.js";
@@ -40,6 +41,7 @@ export interface RetryOptions<This = unknown, Result = unknown> extends RetrySyn
  */
 export const retry: (<This, Result, Target>(
   options?: number | RetryOptions<This, ResultOf<Target, Result>>,
+  context?: never,
 ) => AsyncMethodDecorator<This, [], Result, Target>) &
   AsyncMethodDecorator = /* @__PURE__ */ bareOrCalled((given: number | RetryOptions = {}) =>
   wrapAsyncMethod("retry", (method, member) => retrying(method, member, withAttempts(given))),
@@ -95,10 +97,8 @@ function retrying(method: AsyncMethod, member: Member, options: RetryOptions): M
   };
 }
 
-function sleep(delay: number, signal: Signal | undefined): Promise<unknown> {
-  let timer: ReturnType<typeof setTimeout>;
-  const elapsed = new Promise((resolve) => (timer = setTimeout(resolve, delay)));
-  return abortable(elapsed, signal, () => {
-    clearTimeout(timer);
-  });
+function sleep(delay: number, signal: Signal | undefined): Promise<void> {
+  let cancel: (() => void) | undefined;
+  const elapsed = new Promise<void>((resolve) => (cancel = after(delay, resolve)));
+  return abortable(elapsed, signal, cancel);
 }

@@ -41,6 +41,7 @@ export type BatchDecorator<This = unknown, Args extends unknown[] = [], Target =
  */
 export const batch: (<This, Args extends unknown[], Target>(
   options?: BatchOptions<This, ArgumentsOf<Target, Args>>,
+  context?: never,
 ) => BatchDecorator<This, Args, Target>) &
   BatchDecorator = /* @__PURE__ */ bareOrCalled((options: BatchOptions = {}) =>
   wrapAsyncMethod(

@@ -1,3 +1,4 @@
+import { after } from "../core/timer.js";
 import { Run, type Call } from "./run.js";
 
 /** When merged calls run. Debouncing and throttling differ only in this. */
@@ -18,7 +19,7 @@ export class Merger {
   #busyUntil = -Infinity;
   #pending: { readonly run: Run; readonly latestAt: number } | undefined;
   #lastRun: Run | undefined;
-  #timer: ReturnType<typeof setTimeout> | undefined;
+  #cancelTimer: (() => void) | undefined;
   readonly #pace: Pace;
   readonly #onIdle: () => void;
 
@@ -44,10 +45,8 @@ export class Merger {
       void this.flush();
     } else {
       // Set anew by each call, so that the run has the async context of the call whose arguments win.
-      clearTimeout(this.#timer);
-      this.#timer = setTimeout(() => {
-        void this.flush();
-      }, wait);
+      this.#cancelTimer?.();
+      this.#cancelTimer = after(Math.ceil(wait), () => void this.flush());
     }
     return outcome;
   }
@@ -74,7 +73,7 @@ export class Merger {
   #takePending(): Run | undefined {
     const run = this.#pending?.run;
     this.#pending = undefined;
-    clearTimeout(this.#timer);
+    this.#cancelTimer?.();
     if (this.isIdle(performance.now())) this.#onIdle();
     return run;
   }

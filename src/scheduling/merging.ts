@@ -31,11 +31,7 @@ export function merging(method: Method, member: Member, options: StateOptions, p
 
   return withHandle(MERGERS, mergers, method, function (...args) {
     const signal = signalOf(args);
-    if (signal?.aborted) {
-      const refusal = Promise.reject(signal.reason);
-      markIgnorable(refusal);
-      return refusal;
-    }
+    if (signal?.aborted) return markIgnorable(Promise.reject(signal.reason));
     return mergers.forCall(this, args).call({
       signal,
       run: () => method.apply(this, args),

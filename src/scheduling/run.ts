@@ -1,4 +1,4 @@
-import { isIgnorable, markIgnorable } from "../core/ignorable.js";
+import { follow, markIgnorable, mayBecomeIgnorable } from "../core/ignorable.js";
 import { LinkedList, type Links } from "../core/linked-list.js";
 import { abortable } from "../core/signal.js";
 import type { Signal } from "../core/types.js";
@@ -19,10 +19,12 @@ export class Run {
   #candidates = new LinkedList<Call>();
   #resolve: (value: unknown) => void = ignore;
   #reject: (error: unknown) => void = ignore;
-  readonly #promise = new Promise((resolve, reject) => {
-    this.#resolve = resolve;
-    this.#reject = reject;
-  });
+  readonly #promise = mayBecomeIgnorable(
+    new Promise((resolve, reject) => {
+      this.#resolve = resolve;
+      this.#reject = reject;
+    }),
+  );
 
   /** Adds a call whose arguments replace the earlier ones. `onEmpty` hears if all calls abort. */
   add(call: Call, onEmpty: () => void = ignore): Promise<unknown> {
@@ -35,13 +37,14 @@ export class Run {
   }
 
   /** The outcome for one caller. Callers without a signal all get the same promise. */
-  wait(signal: Signal | undefined, onAborted?: () => void): Promise<unknown> {
+  wait(signal: Signal | undefined, onAborted: () => void = ignore): Promise<unknown> {
     if (!signal) return this.#promise;
-    const own: Promise<unknown> = abortable(this.#promise, signal, onAborted).catch(
-      (error: unknown) => {
-        if (isIgnorable(this.#promise) || signal.aborted) markIgnorable(own);
-        throw error;
-      },
+    const own: Promise<unknown> = follow(
+      this.#promise,
+      abortable(this.#promise, signal, () => {
+        onAborted();
+        void markIgnorable(own);
+      }),
     );
     return own;
   }
@@ -50,7 +53,9 @@ export class Run {
     const call = this.#candidates.newest;
     this.#candidates = new LinkedList();
     try {
-      this.#resolve(call?.run());
+      const result = call?.run();
+      this.#resolve(result);
+      void follow(result, this.#promise);
     } catch (error) {
       call?.report(error);
       this.fail(error);
@@ -59,7 +64,7 @@ export class Run {
 
   /** Rejects those who wait. Callers of a `void` method do not, so it is no unhandled rejection. */
   fail(error: unknown): void {
-    markIgnorable(this.#promise);
+    void markIgnorable(this.#promise);
     this.#reject(error);
   }
 }

@@ -37,8 +37,13 @@ export type RulesFor<Member extends Validated, Args = Member["args"]> = [unknown
 };
 
 /** What a rule hands on. A predicate hands on what it got, which fits whatever the type. */
-export type OutputOf<Given> =
-  Given extends StandardSchema<infer _Input, infer Output> ? Output : never;
+export type OutputOf<Given> = Given extends undefined
+  ? never
+  : unknown extends Given
+    ? never
+    : Given extends StandardSchema<infer _Input, infer Output>
+      ? Output
+      : never;
 
 /** What a predicate must be able to take. */
 export type InputOf<Given> =

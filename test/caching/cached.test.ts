@@ -303,6 +303,22 @@ describe("a slow store", () => {
     expect(body).toHaveBeenCalledTimes(2);
   });
 
+  test("gets a second delete when a write lands after its time, and after the first", async () => {
+    vi.useFakeTimers();
+    const { service, store } = setUp({ store: slowStore() });
+    for (const id of [1, 2]) track(service.run(id));
+    for (const get of [...store.waiting]) await get.go();
+    await advance(1000);
+    track(storeOf(service, "run").delete(1));
+    await store.waiting[4].go();
+    for (const operation of store.waiting.slice(2, 4)) await operation.go();
+    await store.waiting[5].go();
+    expect([names(store).slice(2), [...store.map.keys()]]).toEqual([
+      ["set", "set", "delete", "delete"],
+      [expect.stringContaining("2)")],
+    ]);
+  });
+
   test("cannot answer a call made after a delete with what it read before", async () => {
     let version = 0;
     const { service, store } = setUp({ store: slowStore() }, () => ++version);

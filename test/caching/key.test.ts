@@ -1,5 +1,6 @@
 import { cached, memoize } from "bedeck";
 import fc from "fast-check";
+import { runInNewContext } from "node:vm";
 import { describe, expect, test, vi } from "vitest";
 import {
   asyncServiceWith,
@@ -86,6 +87,10 @@ test.each(
     [[{ signal, page: 1 }], [{ signal, page: 2 }]],
     [[signal, signal], [signal]],
     [[{ signal }], [{}]],
+    [[{ signal: "SIGINT" }], []],
+    [[Object.assign(new Point(), { signal: undefined })], []],
+    [[Object.create(bare({ a: 1 }))], [Object.create(bare({ a: 2 }))]],
+    [[Object.create({ a: 1 })], [Object.create({ a: 2 })]],
   ].map((pair, index) => [index, ...pair]),
 )("different arguments get two loads (pair %i)", (_, first, second) => {
   expect(shareEntry(first, second)).toBe(false);
@@ -106,6 +111,9 @@ test.each(
     [[1], [1, undefined, undefined]],
     [[], [undefined]],
     [[1], [1, signal]],
+    [[1], [1, { signal: undefined }]],
+    [[{ page: 1, signal }], [{ page: 1, signal: undefined }]],
+    [[runInNewContext("({ ids: [1] })")], [{ ids: [1] }]],
     [[1], [1, { signal }]],
     [
       [signal, 1],

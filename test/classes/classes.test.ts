@@ -35,6 +35,20 @@ describe("bound", () => {
     for (const method of [above, below]) expect(method).toThrow("was denied (forbidden)");
   });
 
+  test("says so when a parent has frozen the instance", () => {
+    class Frozen {
+      constructor() {
+        Object.freeze(this);
+      }
+    }
+    class Child extends Frozen {
+      @bound run() {}
+    }
+    expect(() => new Child()).toThrow(
+      "@bound on Child.run: a parent's constructor has frozen the instance.",
+    );
+  });
+
   test("is refused on #private and static methods", () => {
     expect(
       () =>
@@ -69,8 +83,26 @@ describe("sealed", () => {
     expect(++Money.zero).toBe(1);
   });
 
+  test("leaves the statics of a logged class writable", () => {
+    @sealed
+    @logged({ sink() {} })
+    class Money {
+      static count = 0;
+      static make() {
+        Money.count++;
+        return new Money();
+      }
+    }
+    expect([
+      Money.make() instanceof Money,
+      ++Money.count,
+      Object.keys(Money).includes("count"),
+    ]).toEqual([true, 2, true]);
+  });
+
   test("holds under a decorator that replaces the class", () => {
-    @logged
+    const replaced = (Class) => class extends Class {};
+    @replaced
     @sealed
     class Money {}
     expect(

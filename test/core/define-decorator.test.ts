@@ -5,6 +5,7 @@ import {
   debounce,
   defineDecorator,
   fallback,
+  invalidates,
   logged,
   memoize,
   optionalArguments,
@@ -201,6 +202,7 @@ test.each([
   ["circuitBreaker", circuitBreaker],
   ["fallback", fallback(fail)],
   ["debounce", debounce(1)],
+  ["invalidates", invalidates("a")],
   ["validate", validate({ returns: fail })],
   ["cached", cached({ store: new Map(), namespace: "n", ttl: 1 })],
 ])("@%s refuses a generator, also through another decorator", (name, decorator) => {
@@ -239,6 +241,12 @@ describe("traits", () => {
           @shortcut @requiresPermission("a") a() {}
         },
     ).toThrow("Put @requiresPermission above it");
+  });
+
+  test("cannot be misspelt", () => {
+    expect(() => serviceWith(wrapMethod("mine", same, { guard: true }), fail)).toThrow(
+      '@mine on run: "guard" is not an option',
+    );
   });
 
   test("do not spill from one member, or one class, to a namesake", () => {

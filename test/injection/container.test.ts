@@ -149,6 +149,16 @@ describe("provide", () => {
     expect(app.provide(A, { value: 2 }).get(A)).toBe(2);
   });
 
+  test("is still open after a get that failed", () => {
+    @injectable
+    class Broken {
+      @inject(A) missing;
+    }
+    const app = createContainer();
+    expect(() => app.get(Broken)).toThrow("Broken -> A");
+    expect(app.provide(Broken, { value: 1, multi: true }).get(Broken, { all: true })).toEqual([1]);
+  });
+
   test("multi adds to the list of the containers above", () => {
     const app = createContainer().provide(A, { value: 1, multi: true }).provide(B, { value: 1 });
     const scope = app
@@ -260,6 +270,44 @@ describe("dispose", () => {
     expect(log).toEqual(["scoped", "asked"]);
     await app.dispose();
     expect(log).toEqual(["scoped", "asked", "singleton"]);
+  });
+
+  test("disposes of an object once, in the container that had it first, and never of a container", async () => {
+    const log = [];
+    const Self = token("Self", (container) => container);
+    const app = createContainer()
+      .provide(A, { factory: () => resource(log, "pool") })
+      .provide(Single, { factory: (container) => ({ pool: container.get(A) }) })
+      .provide(Tenant, { asyncFactory: async (container) => (await flush(), container.get(A)) });
+    await app.start();
+    const scope = app
+      .createScope()
+      .provide(B, { factory: (container) => container.get(Single).pool })
+      .provide(Scoped, { factory: (container) => container });
+    for (const each of [B, Scoped, Self]) scope.get(each);
+    await scope.dispose();
+    expect(log).toEqual([]);
+    await app.dispose();
+    expect(log).toEqual(["pool"]);
+  });
+
+  test("lets a service read a lazy accessor while it is disposed of, but not afterwards", async () => {
+    const log = [];
+    class Job {
+      @inject(A) accessor journal;
+      @inject(Single) accessor unread;
+      [Symbol.dispose]() {
+        log.push(typeof this.journal);
+        expect(() => app.get(A)).toThrow("has been disposed");
+      }
+    }
+    const app = createContainer()
+      .provide(Job, { class: Job })
+      .provide(A, { factory: () => resource(log, "journal") });
+    const job = app.get(Job);
+    await app.dispose();
+    expect(log).toEqual(["object", "journal"]);
+    expect(() => job.unread).toThrow("has been disposed");
   });
 
   test("goes on past failures, reports them together and once, and then refuses all use", async () => {

@@ -116,6 +116,27 @@ test("each lifetime has one instance, no singleton sees a scope, and dependents 
   );
 });
 
+test("whatever cycles lazy accessors make, each kept instance is disposed of once", async () => {
+  const tangled = graphs.map((nodes) =>
+    nodes.map(({ lifetime, eager, lazy }, at) => ({
+      lifetime: lifetime.replace("singleton", "scoped"),
+      eager: eager.filter((to) => to > at),
+      lazy,
+    })),
+  );
+  await fc.assert(
+    fc.asyncProperty(tangled, async (nodes) => {
+      const { tokens, scopes, made, disposed } = build(nodes);
+      for (const each of tokens) scopes[0].get(each);
+      for (const each of [...made]) void each.lazy;
+      await scopes[0].dispose();
+      expect(disposed.map(({ at }) => at).sort()).toEqual(
+        nodes.flatMap(({ lifetime }, at) => (lifetime === "scoped" ? at : [])),
+      );
+    }),
+  );
+});
+
 test("in a cycle, what was injected at construction is disposed last", async () => {
   const { tokens, app, disposed } = build([
     { eager: [], lazy: 1 },

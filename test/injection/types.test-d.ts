@@ -61,6 +61,9 @@ export const app = createContainer()
   .provide(Mailer, { class: FakeMailer, dispose: (made) => is<Mailer>()(made) })
   .provide(Port, { factory: (container) => container.get(Clock)() })
   .provide(Plugin, { asyncFactory: async () => ({ name: "" }), multi: true });
+app.provide(token<{ env: "dev" | "prod"; pair: [string, number] }>("Config"), {
+  factory: () => ({ env: "dev", pair: ["", 1] }),
+});
 is<Mailer>()(app.get(Mailer));
 is<number>()(app.createScope().get(Port));
 is<Plugin[]>()(app.get(Plugin, { all: true }));

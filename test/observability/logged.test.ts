@@ -139,8 +139,9 @@ test("neither a picker nor a sink that fails changes the call, or shows what was
   expect([entries.length, JSON.stringify(entries).includes("secret")]).toEqual([2, false]);
   expect(serviceWith(logged({ sink: () => fail() }), () => 1).run()).toBe(1);
   expect(await asyncServiceWith(logged({ sink: async () => fail() }), () => 1).run()).toBe(1);
+  expect(serviceWith(logged({ sink() {}, args: async () => fail() }), () => 1).run()).toBe(1);
   await flush();
-  expect(reported).toHaveBeenCalledTimes(6);
+  expect(reported).toHaveBeenCalledTimes(7);
 });
 
 test("a promise that is more than a plain one is handed back as it is", async () => {

@@ -1,5 +1,6 @@
 import { logged } from "bedeck";
 import fc from "fast-check";
+import { IncomingMessage } from "node:http";
 import { runInNewContext } from "node:vm";
 import { expect, test, vi } from "vitest";
 import { fail, muteConsole, revokedProxy, runs, serviceWith } from "../support/helpers.js";
@@ -39,6 +40,27 @@ test.each(
       [shared, shared],
       [{ a: 1 }, { a: 1 }],
     ],
+    [
+      [
+        ["Authorization", "hunter2"],
+        ["accept", "b"],
+        ["token", 1, 2],
+      ],
+      [
+        ["Authorization", "[redacted]"],
+        ["accept", "b"],
+        ["token", 1, 2],
+      ],
+    ],
+    [
+      ["token", "a plain value"],
+      ["token", "a plain value"],
+    ],
+    [
+      Object.assign(new IncomingMessage(), { rawHeaders: ["cookie", "hunter2"] }),
+      "[IncomingMessage]",
+    ],
+    [{ pipe: fail }, { pipe: "[function]" }],
     [
       {
         get lazy() {

@@ -22,7 +22,7 @@ export class Service {
     return 1;
   }
   @logged() set size(_value: number) {}
-  @audit accessor name = "";
+  @audit @logged({ result: (name) => is<string>()(name) }) accessor name = "";
   @logged({
     args: (id) => is<string>()(id),
     result(count) {

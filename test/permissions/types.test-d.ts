@@ -27,6 +27,26 @@ export class Inheriting<Row> extends Posts {
   @admin async remove(_row: Row) {}
 }
 
+export abstract class Generic<Account extends User> {
+  abstract getLoggedInUser(): Account | undefined;
+  @admin remove() {}
+}
+
+export class Nobody {
+  getLoggedInUser() {
+    return null;
+  }
+  @admin remove() {}
+}
+
+export class NoPermissions {
+  getLoggedInUser() {
+    return { name: "" };
+  }
+  // @ts-expect-error the user has no permissions
+  @admin remove() {}
+}
+
 export class NoUser {
   // @ts-expect-error no getLoggedInUser
   @requiresPermission("a") remove() {}

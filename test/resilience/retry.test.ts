@@ -65,6 +65,19 @@ test("whenResult retries a result, and the last one is returned", async () => {
   });
 });
 
+test("a timer that fires a little early does not shorten the wait", async () => {
+  let now = 0;
+  vi.spyOn(performance, "now").mockImplementation(() => now);
+  const body = vi.fn(() => fail());
+  track(serviceWith(retry({ attempts: 2, delay: 10 }), body).run());
+  await flush();
+  now = 9.5;
+  await advance(10);
+  expect(body).toHaveBeenCalledTimes(1);
+  await advance(1);
+  expect(body).toHaveBeenCalledTimes(2);
+});
+
 test("whenError replaces the default", async () => {
   const whenError = (error, attempt) => error.status === 404 && attempt < 2;
   expect((await attemptsOf({ delay: 1, whenError }, () => fail(httpError(404)))).times).toEqual([

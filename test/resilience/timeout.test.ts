@@ -102,6 +102,15 @@ describe("fallback", () => {
     expect(serviceWith(decorator, () => "own").run()).toBe("own");
   });
 
+  test("answers with a promise where the method has been returning them", async () => {
+    const service = serviceWith(
+      fallback(() => "instead"),
+      (fails) => (fails ? fail() : Promise.resolve("own")),
+    );
+    await service.run(false);
+    await expect(service.run(true)).resolves.toBe("instead");
+  });
+
   test("whenError replaces the default, and the answer's own failure comes out", () => {
     const decorator = fallback(() => null, { whenError: (error) => error.status === 404 });
     expect(serviceWith(decorator, () => fail(httpError(404))).run()).toBeNull();

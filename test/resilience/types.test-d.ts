@@ -23,6 +23,24 @@ export const breaker = circuitBreaker({ group: true });
 export const empty = fallback(() => []);
 export const twice = retrySync(2);
 
+export const eventually = fallback(async () => 1);
+
+export class Repository<Row extends { id: string }> {
+  constructor(readonly blank: Row) {}
+  @fallback(function () {
+    return this.blank;
+  })
+  first(): Row {
+    return this.blank;
+  }
+  @fallback(function () {
+    return this.blank;
+  })
+  async load(): Promise<Row> {
+    return this.blank;
+  }
+}
+
 export class Api {
   host = "";
 
@@ -105,6 +123,13 @@ export class Api {
   }
   // @ts-expect-error a synchronous method cannot answer later
   @fallback(async () => 1) tooLate(): number {
+    return 1;
+  }
+  @eventually async inTime(): Promise<number> {
+    return 1;
+  }
+  // @ts-expect-error a synchronous method cannot answer later
+  @eventually tooLateToo(): number {
     return 1;
   }
   // @ts-expect-error the result is no array

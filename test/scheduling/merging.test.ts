@@ -1,4 +1,4 @@
-import { debounce, logged, pendingOf, throttle } from "bedeck";
+import { circuitBreaker, debounce, logged, pendingOf, throttle } from "bedeck";
 import { AsyncLocalStorage } from "node:async_hooks";
 import { beforeEach, describe, expect, test, vi } from "vitest";
 import {
@@ -107,7 +107,7 @@ test("a rejection reaches every merged caller", async () => {
 test("a void method's error goes to console.error, and is no unhandled rejection", async () => {
   const reported = muteConsole("error");
   class Editor {
-    @logged({ sink() {} }) @debounce(10) save() {
+    @logged({ sink() {} }) @circuitBreaker @debounce(5) @debounce(5) save() {
       fail();
     }
   }

@@ -1,0 +1,56 @@
+import { build } from "esbuild";
+import { gzipSync } from "node:zlib";
+import { readFile } from "node:fs/promises";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { decorators } from "../support/decorators.js";
+import { root } from "../support/processes.js";
+
+const names = [...new Set(decorators.filter((row) => !row.custom).map((row) => row.name))];
+
+async function bundle(contents) {
+  const { outputFiles } = await build({
+    stdin: { contents, resolveDir: root },
+    bundle: true,
+    minify: true,
+    format: "esm",
+    write: false,
+  });
+  return outputFiles[0].text;
+}
+
+/** A decorator passes its own name to the core, and no minifier changes a string. */
+const decoratorsIn = (code) => names.filter((name) => code.includes(`("${name}",`));
+
+test.each(names)("a bundle of %s holds no other decorator", async (name) => {
+  expect(decoratorsIn(await bundle(`export { ${name} } from "bedeck";`))).toEqual([name]);
+});
+
+test("a bundle of memoize holds no store code", async () => {
+  const holdsStoreCode = async (name) =>
+    /storeTimeout|codec|did not answer/.test(await bundle(`export { ${name} } from "bedeck";`));
+  expect([await holdsStoreCode("memoize"), await holdsStoreCode("cached")]).toEqual([false, true]);
+});
+
+test("an unused import bundles to nothing, with no help from sideEffects", async () => {
+  expect(await bundle('import { memoize } from "bedeck";')).toBe("");
+  const source = await readFile(join(root, "dist/index.js"), "utf8");
+  expect(await bundle(source.replace(/^export \{[^}]*\};/m, ""))).toBe("");
+});
+
+// The figures of docs/performance.md, rounded up. Raise one only with a reason.
+test.each(
+  Object.entries({
+    logged: 9999,
+    memoize: 9999,
+    retry: 9999,
+    requiresPermission: 9999,
+    validate: 9999,
+    inject: 9999,
+    "logged, memoize, retry, requiresPermission, validate, inject": 99999,
+  }),
+)("%s takes at most %i bytes, minified and gzipped", async (imports, limit) => {
+  expect(
+    gzipSync(await bundle(`export { ${imports} } from "bedeck";`), { level: 9 }).length,
+  ).toBeLessThanOrEqual(limit);
+});

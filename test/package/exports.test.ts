@@ -1,0 +1,122 @@
+import { mkdtemp, rm } from "node:fs/promises";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { createRequire } from "node:module";
+import { describe, expect, onTestFinished, test } from "vitest";
+import { run } from "../support/processes.js";
+import { declaredExports } from "./compile.js";
+
+const values = `
+  CircuitOpenError InjectionError PermissionDeniedError QueueFullError RateLimitError TimeoutError ValidationError
+  batch bound cacheOf cached check circuitBreaker circuitOf compose concurrency createContainer debounce
+  defaultContainer defineDecorator definePermissions exponential fallback inject injectable invalidates linear
+  logged measure memoize metadataKey optionalArguments pendingOf perInstance pinoSink range rateLimit
+  requiresPermission retry retryAfter retrySync sealed settle signalOf storeOf throttle timeout token traced
+  validate winstonSink wrapAsyncMethod wrapMethod wrapValue
+`
+  .trim()
+  .split(/\s+/);
+
+const esm = await import("../../dist/index.js");
+const cjs = createRequire(import.meta.url)("../../dist/index.cjs");
+const { exported, declared } = declaredExports();
+
+test("both builds and the declarations export just these values", () => {
+  const declaredValues = exported.filter(({ isValue }) => isValue).map(({ name }) => name);
+  for (const names of [Object.keys(esm), Object.keys(cjs), declaredValues])
+    expect(names.sort()).toEqual(values);
+});
+
+test("the exported types stay as they are", async () => {
+  const types = exported.filter(({ isValue }) => !isValue).map(({ name }) => name);
+  await expect(`${types.sort().join("\n")}\n`).toMatchFileSnapshot("exported-types.txt");
+});
+
+test("every type in a public signature is exported, and every export has TSDoc", () => {
+  expect(declared.filter((name) => !exported.some((each) => each.name === name))).toEqual([]);
+  expect(exported.filter(({ doc }) => !doc)).toEqual([]);
+});
+
+test("importing changes nothing global", async () => {
+  const script = `
+    const state = () => [globalThis, Symbol, Reflect].flatMap((each) => Reflect.ownKeys(each)).length;
+    const before = state();
+    require("bedeck");
+    import("bedeck").then(() => console.log(state() - before));`;
+  expect(await run(process.execPath, ["-e", script])).toBe("0\n");
+});
+
+test("the tarball holds only what users need, and publint and Are the Types Wrong accept it", async () => {
+  // Without scripts, since a new build would pull the present one away from under the other tests.
+  const folder = await mkdtemp(join(tmpdir(), "bedeck-pack-"));
+  onTestFinished(() => rm(folder, { recursive: true }));
+  const [{ filename, files }] = JSON.parse(
+    await run("npm", ["pack", "--json", "--ignore-scripts", "--pack-destination", folder]),
+  );
+  expect(files.map(({ path }) => path).sort()).toEqual([
+    "LICENSE",
+    "README.md",
+    "dist/index.cjs",
+    "dist/index.d.cts",
+    "dist/index.d.ts",
+    "dist/index.js",
+    "package.json",
+  ]);
+  expect(await run("npx", ["publint", "--strict", join(folder, filename)])).not.toMatch(
+    /Errors|Warnings/,
+  );
+  expect(await run("npx", ["attw", "--no-definitely-typed", join(folder, filename)])).toContain(
+    "No problems found",
+  );
+});
+
+describe.each([
+  ["ESM", esm, cjs],
+  ["CommonJS", cjs, esm],
+])("with both builds loaded, %s shares with the other", (_, one, other) => {
+  test("errors", () => {
+    expect(one.TimeoutError).not.toBe(other.TimeoutError);
+    const error = new one.RateLimitError("A.b", 5);
+    expect([
+      error instanceof other.RateLimitError,
+      error instanceof other.TimeoutError,
+      other.retryAfter()({ attempt: 1, error }),
+    ]).toEqual([true, false, 5]);
+  });
+
+  test("guards, async methods and caches", async () => {
+    expect(
+      () =>
+        class {
+          @one.memoize @other.requiresPermission("a") list() {}
+        },
+    ).toThrow("Put @requiresPermission above it");
+    class Users {
+      @one.validate(other.range(1, 2)) @other.memoize async load(id) {
+        return id;
+      }
+    }
+    const users = new Users();
+    await expect(users.load(0)).rejects.toBeInstanceOf(other.ValidationError);
+    expect([await users.load(1), one.cacheOf(users, "load").size]).toEqual([1, 1]);
+  });
+
+  test("tokens, @injectable classes and containers", () => {
+    const [Port, Host] = [one.token("Port"), one.token("Host", () => "default")];
+    @one.injectable
+    class Server {
+      @other.inject(Port) port;
+      @one.inject(Host) host;
+    }
+    other.defaultContainer.provide(Port, { value: 80 });
+    expect(one.defaultContainer.get(Server)).toBe(other.defaultContainer.get(Server));
+    expect({ ...new Server() }).toEqual({ port: 80, host: "default" });
+    expect({
+      ...other
+        .createContainer()
+        .provide(Port, { value: 1 })
+        .provide(Host, { value: "own" })
+        .get(Server),
+    }).toEqual({ port: 1, host: "own" });
+  });
+});

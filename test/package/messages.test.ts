@@ -1,0 +1,43 @@
+import * as bedeck from "bedeck";
+import { expect, test } from "vitest";
+import { compile } from "./compile.js";
+
+const mistakes = [
+  ["@retry load() { return 1; }", "decorate a method that returns a promise: declare it async"],
+  [
+    "@timeout(1) load() { return 1; }",
+    "decorate a method that returns a promise: declare it async",
+  ],
+  ["@retry load = async () => 1;", "decorate a method that returns a promise"],
+  ["@memoize load = () => 1;", "decorate a method or a getter"],
+  ["@logged count = 1;", "decorate a method, a getter, a setter, an accessor or a class"],
+  ["@retrySync async load() {}", "decorate a synchronous method, or use @retry"],
+  ["@debounce(1) count() { return 1; }", "decorate a method that returns void or a promise"],
+  ["@batch async load(id: string) {}", "decorate a method of the form (keys: K[]) => Promise<V[]>"],
+  ["@bound static make() {}", "decorate a method that is neither static nor #private"],
+  ["@timeout async load() {}", "this decorator needs arguments, as in @timeout(1000)"],
+  ["@validate load() {}", "this decorator needs arguments, as in @validate(rule)"],
+  ["@requiresPermission remove() {}", "this decorator needs arguments, as in @requiresPermission("],
+  ['@requiresPermission("a") remove() {}', "give the class a getLoggedInUser()"],
+  ["@validate(range(0, 1)) name = '';", "each rule's output must fit the declared type"],
+  [
+    "@validate({ returns: range(0, 1) }) name() { return ''; }",
+    "the output of returns must fit the method's result",
+  ],
+  ["@inject(Date) name!: string;", "decorate a field or an accessor whose type fits the token"],
+  ['@invalidates("lod") save() {}', "the class has no member of this name"],
+  ["@retry({ retries: 2 }) async load() {}", "'retries' does not exist"],
+];
+
+const { messages } = compile(
+  mistakes.map(
+    ([member]) => `import { ${Object.keys(bedeck)} } from "bedeck"; class Service { ${member} }`,
+  ),
+);
+
+test.each(mistakes.map((mistake, index) => [...mistake, messages[index]]))(
+  "the compiler answers `%s` with: %s",
+  (_, sentence, message) => {
+    expect(message).toContain(sentence);
+  },
+);

@@ -1,0 +1,13 @@
+// What the code samples of the docs and of the TSDoc comments take for granted.
+interface User {
+  id: string;
+  permissions: string[];
+}
+
+declare const UserSchema: import("zod").ZodType<User>;
+declare const session: { user: User | undefined };
+declare const db: {
+  user(id: string): Promise<User>;
+  users(ids: string[]): Promise<User[]>;
+  save(user: User): Promise<void>;
+};
