@@ -1,4 +1,5 @@
-import { assertContext, type Initializer } from "./define-decorator.js";
+import { assertContext } from "./context.js";
+import type { Initializer } from "./define-decorator.js";
 import type { AnyFunction, MethodLike } from "./types.js";
 import { describe, isFunction, read } from "./values.js";
 

@@ -1,3 +1,4 @@
+import { assertContext } from "./context.js";
 import { alwaysPromise, copyProperty, disguise, unused } from "./disguise.js";
 import { describeMember, type Member } from "./member.js";
 import { notesOf } from "./notes.js";
@@ -97,34 +98,23 @@ export function defineDecorator(name: string, handlers: Handlers, traits: Traits
   };
 }
 
-export function isContext(value: unknown): value is DecoratorContext {
-  return typeof read(value, "kind") === "string" && isFunction(read(value, "addInitializer"));
-}
-
-export function assertContext(name: string, context: unknown): asserts context is DecoratorContext {
-  if (isContext(context)) return;
-  // The legacy convention passes the member's name where the context should be.
-  const place = typeof context === "string" ? ` on ${context}` : "";
-  throw new TypeError(
-    `@${name}${place}: it was not called as a standard decorator. Turn off "experimentalDecorators", or your bundler's legacy decorators, and check its parentheses.`,
-  );
-}
-
 /** Makes what a handler returned stand in for the original. */
 function fit(replacement: unknown, original: unknown, member: Member): unknown {
-  if (replacement === original || !isObject(replacement) || !isObject(original)) return replacement;
-  if (member.kind === "accessor") {
+  if (member.kind === "accessor" && isObject(replacement)) {
     const half = (key: string): unknown =>
-      fit(replacement[key], original[key], {
-        ...member,
-        kind: "method",
-      });
+      fitFunction(replacement[key], read(original, key), member);
     return { ...replacement, get: half("get"), set: half("set") };
   }
-  if (member.kind === "class") {
-    for (const key of ["name", "length"]) copyProperty(replacement, original, key);
+  return fitFunction(replacement, original, member);
+}
+
+function fitFunction(replacement: unknown, original: unknown, member: Member): unknown {
+  if (replacement === original || !isFunction(replacement) || !isFunction(original))
     return replacement;
+  if (member.kind !== "class") {
+    return disguise(member.async ? alwaysPromise(replacement) : unused(replacement), original);
   }
-  if (!isFunction(replacement)) return replacement;
-  return disguise(member.async ? alwaysPromise(replacement) : unused(replacement), original);
+  // A class's statics are inherited or proxied. Copies of them would go out of step.
+  for (const key of ["name", "length"]) copyProperty(replacement, original, key);
+  return replacement;
 }

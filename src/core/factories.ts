@@ -1,7 +1,7 @@
-import { assertContext, isContext } from "./define-decorator.js";
+import { assertContext, isDecoration } from "./context.js";
 import { describeMember } from "./member.js";
 import type { AnyArguments, AnyFunction } from "./types.js";
-import { isConstructor, isObject, read } from "./values.js";
+import { isConstructor } from "./values.js";
 
 /**
  * Makes a decorator factory usable both bare and called. Bare, it is called with no arguments.
@@ -25,8 +25,8 @@ export function optionalArguments(factory: (...args: unknown[]) => AnyFunction):
 type AnyTyped = (...args: AnyArguments) => never;
 
 /**
- * `optionalArguments` for the built-in decorators. None takes a class
- * as its option, so a lone class can only be `experimentalDecorators` at work.
+ * `optionalArguments` for the built-in decorators. None takes a class as its option, so a lone class
+ * can only be `experimentalDecorators` at work.
  */
 export function bareOrCalled(factory: (options?: never) => AnyFunction): AnyTyped {
   const decorator: AnyFunction = optionalArguments(factory);
@@ -42,14 +42,4 @@ export function calledOnly(name: string, factory: (...args: never[]) => AnyFunct
     assertContext(name, context);
     throw describeMember(name, value, context).misuse(`it needs arguments. Write @${name}(...).`);
   }) as AnyTyped;
-}
-
-/** Whether a compiler made this call, under the standard convention or the legacy one. */
-function isDecoration(args: unknown[]): boolean {
-  const [target, key, descriptor] = args;
-  if (typeof key !== "string" && typeof key !== "symbol") return isContext(key);
-  const isPrototype = read(read(target, "constructor"), "prototype") === target;
-  const hasDescriptor =
-    args.length === 3 && (descriptor === undefined || "configurable" in Object(descriptor));
-  return isObject(target) && (isPrototype || hasDescriptor);
 }

@@ -1,4 +1,4 @@
-import { assertContext } from "./define-decorator.js";
+import { assertContext } from "./context.js";
 import { describeMember } from "./member.js";
 import { chainOf, describe, isFunction, isObject, read } from "./values.js";
 

@@ -24,11 +24,11 @@ export type Signal = typeof globalThis extends { AbortSignal: { prototype: infer
 
 /**
  * The arguments that a decorator's callbacks receive: those of `Target` when the decorator is
- * written directly on it, or else the ones that the callbacks were annotated with.
+ * written directly on it, or else the ones that the callbacks were annotated with. Without the
+ * union, TypeScript 5.2 leaves this unresolved in a class with a constrained type parameter.
  */
-export type ArgumentsOf<Target, Annotated extends unknown[]> = Target extends (
-  ...args: infer Args
-) => unknown
+export type ArgumentsOf<Target, Annotated extends unknown[]> = Target extends
+  ((...args: infer Args) => unknown) | AnyFunction
   ? Args
   : Target extends abstract new (...args: infer Args) => unknown
     ? Args
@@ -101,7 +101,8 @@ export type NeedsArguments<Usage extends string> = (
 export type Returning<Result> = Result | PromiseLike<Result>;
 
 /** The awaited result that a decorator's callbacks receive, chosen as in `ArgumentsOf`. */
-export type ResultOf<Target, Annotated> = Target extends (...args: AnyArguments) => infer Result
+export type ResultOf<Target, Annotated> = Target extends
+  ((...args: AnyArguments) => infer Result) | AnyFunction
   ? Awaited<Result>
   : Target extends { get(this: never): infer Value }
     ? Awaited<Value>

@@ -4,7 +4,14 @@ import { refuseGenerator } from "../core/member.js";
 import { aFunction, checkOption, checkOptions } from "../core/options.js";
 import { settle } from "../core/settle.js";
 import { signalOf } from "../core/signal.js";
-import type { ArgumentsOf, ContextOf, Fits, MethodLike, NeedsArguments } from "../core/types.js";
+import type {
+  AnyFunction,
+  ArgumentsOf,
+  ContextOf,
+  Fits,
+  MethodLike,
+  NeedsArguments,
+} from "../core/types.js";
 import { identity } from "../core/values.js";
 import { wrapMethod } from "../core/wrap-method.js";
 
@@ -18,7 +25,8 @@ export interface FallbackOptions<This = unknown> {
 }
 
 /** What may stand in for the result of `Target`: for an async method, a value or a promise of one. */
-export type SubstituteFor<Target> = Target extends (...args: never) => infer Returned
+export type SubstituteFor<Target> = Target extends
+  ((...args: never) => infer Returned) | AnyFunction
   ? Returned | (Returned extends PromiseLike<infer Result> ? Result | PromiseLike<Result> : never)
   : unknown;
 

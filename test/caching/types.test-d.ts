@@ -26,7 +26,7 @@ export class Users<Row extends { id: string } = User> {
   @byUser profile(user: User, _full: boolean) {
     return user;
   }
-  @memoize({ key: (row) => row.id }) row(row: Row) {
+  @memoize({ key: (row) => row.id, whenResult: (row) => row.id !== "" }) row(row: Row) {
     return row;
   }
   @memoize private hidden(id: number) {

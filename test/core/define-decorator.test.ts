@@ -174,6 +174,21 @@ test("one function can replace two methods, and each keeps its own name", () => 
   expect([a.name, a.length, b.name, b.length, a(), b()]).toEqual(["a", 0, "b", 1, "stub", "stub"]);
 });
 
+test("a class that is replaced keeps its name and length, and inherits its statics", () => {
+  const extended = defineDecorator("extended", { class: (Class) => class extends Class {} });
+  @extended
+  class Point {
+    constructor(_x) {}
+    static origin() {}
+  }
+  expect([Point.name, Point.length, typeof Point.origin, Object.hasOwn(Point, "origin")]).toEqual([
+    "Point",
+    1,
+    "function",
+    false,
+  ]);
+});
+
 test("the halves of an accessor keep their names", () => {
   const names = (Class) => {
     const { get, set } = Object.getOwnPropertyDescriptor(Class.prototype, "size");

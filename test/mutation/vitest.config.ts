@@ -8,7 +8,7 @@ export default {
   ...base,
   test: {
     setupFiles: base.test?.setupFiles,
-    isolate: false,
+
     include: [`test/{${folders}}/*.test.ts`],
   },
 };
