@@ -1,5 +1,5 @@
 import { className } from "../core/member.js";
-import { isFunction, isObject, read } from "../core/values.js";
+import { describe, isFunction, isObject, read } from "../core/values.js";
 import type { SecretTest } from "./secrets.js";
 
 /** A value as JSON can hold it. */
@@ -96,7 +96,7 @@ export function snapshot(root: unknown, isSecret: SecretTest): Snapshot {
     if (typeof value === "boolean" || value === null) return value;
     if (typeof value === "number" && Number.isFinite(value)) return value;
     if (typeof value === "bigint") return text(`${value}n`);
-    if (!isObject(value)) return text(`[${String(value)}]`);
+    if (!isObject(value)) return text(`[${describe(value)}]`);
     if (ancestors.includes(value)) return "[circular]";
     if (ancestors.length >= MAX_DEPTH) return MORE;
     ancestors.push(value);
