@@ -42,7 +42,7 @@ export function valueHandlers(
         member.misuse(
           `${member.private ? "a #private field cannot be intercepted" : "this compiler cannot intercept a plain field"}. Declare it with "accessor".`,
         );
-      if (member.private) throw refusal();
+      if (member.private || followsOldProposal(member.context)) throw refusal();
 
       // Some compilers run this before the field exists, and its definition would undo our work.
       let fieldComesFirst = false;
@@ -56,6 +56,14 @@ export function valueHandlers(
       };
     },
   };
+}
+
+/**
+ * Compilers of the 2022 proposal run a field's `addInitializer` too early, and Deno sometimes never.
+ * Nothing could notice "never" in time, so they are told by the order of their context's keys.
+ */
+function followsOldProposal(context: object): boolean {
+  return /private,(metadata,)?addInitializer,access/.test(Object.keys(context).join());
 }
 
 function before(set: (this: object, value: unknown) => void, step: Step): typeof set {

@@ -83,6 +83,28 @@ test("refuses a plain field where the compiler runs initializers before it exist
   );
 });
 
+test("refuses a plain field at definition where the compiler may never run initializers", () => {
+  const context = {
+    kind: "field",
+    name: "text",
+    static: false,
+    private: false,
+    metadata: {},
+    addInitializer() {},
+    access: {},
+  };
+  expect(() => a(undefined, context)).toThrow("this compiler cannot intercept a plain field");
+});
+
+test("refuses a plain field where the compiler runs initializers between its value and its definition", () => {
+  const early = [];
+  a(undefined, { kind: "field", name: "text", addInitializer: (run) => early.push(run) }).call(
+    {},
+    "",
+  );
+  expect(() => early[0].call({})).toThrow("this compiler cannot intercept a plain field");
+});
+
 test("keeps its order where the compiler runs stacked initializers in reverse", () => {
   const context = { kind: "accessor", name: "text", metadata: {}, addInitializer() {} };
   const bottomUp = [c, b, a].map((decorator) => decorator({ get() {}, set() {} }, context).init);
