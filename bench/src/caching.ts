@@ -13,7 +13,8 @@ const json = (value: unknown) => JSON.stringify(value);
 
 function plain(body: Body) {
   class Service {}
-  return Object.assign(Service.prototype, { get: body }) && new Service();
+  Object.assign(Service.prototype, { get: body });
+  return new Service();
 }
 
 function ours(body: Body, options?: object) {

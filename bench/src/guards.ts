@@ -10,6 +10,17 @@ function form(size: number) {
   };
 }
 
+const parsing = (parse: (Form: any, given: unknown) => any) => (size: number) => {
+  const { Form, input } = form(size);
+  class Service {
+    save(given: unknown, n: number) {
+      return parse(Form, given).field0 + n;
+    }
+  }
+  const service = new Service();
+  return (n: number) => service.save(input, n);
+};
+
 const userWith = (size: number) => ({
   permissions: Array.from({ length: size }, (_, index) => `right:${size - 1 - index}`),
 });
@@ -48,16 +59,12 @@ export const works: Record<string, Work> = {
         const service = new Service();
         return (n) => service.save(input, n);
       },
-      "by hand"(size) {
-        const { Form, input } = form(size);
-        class Service {
-          save(given: any, n: number) {
-            return Form.parse(given).field0 + n;
-          }
-        }
-        const service = new Service();
-        return (n) => service.save(input, n);
-      },
+      "by hand": parsing((Form, given) => Form.parse(given)),
+      "by hand through Standard Schema": parsing((Form, given) => {
+        const result = Form["~standard"].validate(given);
+        if (result.issues) throw new Error("invalid");
+        return result.value;
+      }),
     },
   },
   "@requiresPermission": {

@@ -1,20 +1,9 @@
-import { cached, memoize } from "bedeck";
+import { cached } from "bedeck";
 import fc from "fast-check";
 import { runInNewContext } from "node:vm";
 import { describe, expect, test, vi } from "vitest";
-import {
-  asyncServiceWith,
-  fail,
-  heavyTest,
-  revokedProxy,
-  runs,
-  serviceWith,
-} from "../support/helpers.js";
-
-function counter(options) {
-  let loads = 0;
-  return serviceWith(memoize(options), () => ++loads);
-}
+import { asyncServiceWith, fail, heavyTest, revokedProxy, runs } from "../support/helpers.js";
+import { counter } from "./counter.js";
 
 function shareEntry(first, second, options) {
   const service = counter(options);

@@ -12,11 +12,7 @@ import {
   sibling,
   track,
 } from "../support/helpers.js";
-
-function counter(options) {
-  let loads = 0;
-  return serviceWith(memoize(options), () => ++loads);
-}
+import { counter } from "./counter.js";
 
 test("two instances with different fields get two results", () => {
   class Cart {
