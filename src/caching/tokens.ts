@@ -39,7 +39,7 @@ function isFlat(contents: Contents): boolean {
 
 /** Nested data as one text, after the values in it that have only an identity. */
 function condense(contents: Contents): unknown[] {
-  const tokens: unknown[] = ["Text"];
+  const tokens: unknown[] = [];
   const text = keyText(contents, (value) => `@${tokens.push(value)}`);
   tokens.push(text);
   return tokens;

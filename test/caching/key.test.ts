@@ -66,6 +66,7 @@ test.each(
     [[[new Point()]], [[new Point()]]],
     [[Tags.of(1)], [Tags.of(1)]],
     [[() => 1], [() => 1]],
+    [[[[Object.setPrototypeOf(() => 1, null)]]], [[[Object.setPrototypeOf(() => 2, null)]]]],
     [[[["a,b"]]], [[["a", "b"]]]],
     [[[[1]]], [[["1"]]]],
     [[[[1]]], [[[1n]]]],

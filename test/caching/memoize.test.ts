@@ -328,3 +328,33 @@ describe("memory", () => {
     expect(cacheOf(service, "run").size).toBe(0);
   });
 });
+
+test("a pending load counts for `has`, and a refreshed result counts once for `size`", () => {
+  vi.useFakeTimers();
+  const pending = asyncServiceWith(memoize, manualBody());
+  pending.run();
+  const refreshed = counter({ ttl: 10, staleWhileRevalidate: 10 });
+  refreshed.run();
+  vi.advanceTimersByTime(10);
+  refreshed.run();
+  expect([
+    cacheOf(pending, "run").has(),
+    cacheOf(pending, "run").size,
+    cacheOf(refreshed, "run").size,
+  ]).toEqual([true, 0, 1]);
+});
+
+test.each([
+  ["hit", 0],
+  ["miss", 1],
+])("a %s sweeps out what has expired", async (_, key) => {
+  vi.useFakeTimers();
+  const service = serviceWith(memoize({ ttl: 10 }), () => ({}));
+  const old = new WeakRef(service.run("old"));
+  vi.advanceTimersByTime(5);
+  service.run(0);
+  vi.advanceTimersByTime(5);
+  service.run(key);
+  expect(await isCollected(old)).toBe(true);
+  expect(cacheOf(service, "run").size).toBe(key + 1);
+});

@@ -81,3 +81,9 @@ test("a timeout is an outage also as an abort's reason, though nothing is retrie
   expect(await treatmentOf(domTimeout, domTimeout)).toEqual(["counted", "hidden", "stale"]);
   expect(await treatmentOf(abortError(), domTimeout)).toEqual(["counted", "hidden", "stale"]);
 });
+
+test("an outage stays one when the caller has also aborted", async () => {
+  expect(await treatmentOf(httpError(503), "stop")).toEqual(
+    expect.arrayContaining(["counted", "hidden"]),
+  );
+});

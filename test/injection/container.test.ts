@@ -337,3 +337,19 @@ describe("dispose", () => {
     expect([log, never.mock.calls.length, started.error.code]).toEqual([["late"], 0, "INJECTION"]);
   });
 });
+
+test("start runs every async factory of a multi token", async () => {
+  const app = createContainer();
+  for (const value of [1, 2]) app.provide(A, { asyncFactory: async () => value, multi: true });
+  await app.start();
+  expect(app.get(A, { all: true })).toEqual([1, 2]);
+});
+
+test("a transient may lazily hold another of its own class", () => {
+  @injectable({ lifetime: "transient" })
+  class Link {
+    @inject(() => Link) accessor next;
+  }
+  const first = createContainer().get(Link);
+  expect(new Set([first, first.next, first.next.next]).size).toBe(3);
+});

@@ -207,3 +207,15 @@ describe("what really gets written", () => {
     expect(() => winstonSink()).toThrow('winstonSink: "logger.info" must be a function');
   });
 });
+
+test("a method's name is no key, and its duration counts from its own start", () => {
+  const { decorator, messages } = recorder({ args: (id) => id });
+  class Auth {
+    @decorator getToken(_id) {
+      return "plain";
+    }
+  }
+  vi.advanceTimersByTime(50);
+  new Auth().getToken(7);
+  expect(messages()).toEqual(["Auth.getToken(7)", 'Auth.getToken returned "plain" in 0.0 ms']);
+});

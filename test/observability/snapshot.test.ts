@@ -195,6 +195,8 @@ test("redact adds keys, as whole words in any spelling", () => {
   const value = {
     ssn: 1,
     userSSN: 1,
+    SSNValue: 1,
+    USSsn: 1,
     SSNs: 1,
     ssn2: 1,
     credit_card: 1,

@@ -41,13 +41,13 @@ test("an unused import bundles to nothing, with no help from sideEffects", async
 // The figures of docs/performance.md, rounded up. Raise one only with a reason.
 test.each(
   Object.entries({
-    logged: 9999,
-    memoize: 9999,
-    retry: 9999,
-    requiresPermission: 9999,
-    validate: 9999,
-    inject: 9999,
-    "logged, memoize, retry, requiresPermission, validate, inject": 99999,
+    logged: 3925,
+    memoize: 5300,
+    retry: 3125,
+    requiresPermission: 3050,
+    validate: 3600,
+    inject: 3500,
+    "logged, memoize, retry, requiresPermission, validate, inject": 12275,
   }),
 )("%s takes at most %i bytes, minified and gzipped", async (imports, limit) => {
   expect(

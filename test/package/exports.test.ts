@@ -120,3 +120,12 @@ describe.each([
     }).toEqual({ port: 1, host: "own" });
   });
 });
+
+test("an async method's rejection that nobody handles is still reported as such", async () => {
+  const script = `
+    const { compose, debounce, measure } = require("bedeck");
+    const context = { kind: "method", name: "save", addInitializer() {} };
+    process.on("unhandledRejection", (reason) => console.log(reason));
+    compose(measure({ report() {} }), debounce(0))(async () => { throw "lost"; }, context).call({});`;
+  expect(await run(process.execPath, ["-e", script])).toBe("lost\n");
+});

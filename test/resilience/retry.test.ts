@@ -266,3 +266,15 @@ describe("retrySync", () => {
     }
   });
 });
+
+test("one call's end does not make another on the same signal deaf to it", async () => {
+  const reported = muteConsole("error");
+  const controller = new AbortController();
+  const [, long] = [10, 1000].map((delay) =>
+    track(asyncServiceWith(retry({ attempts: 2, delay }), () => fail()).run(controller.signal)),
+  );
+  await advance(20);
+  controller.abort("stop");
+  await flush();
+  expect([long.error, reported.mock.calls.length]).toEqual(["stop", 0]);
+});

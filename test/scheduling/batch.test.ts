@@ -112,3 +112,17 @@ test.each([[1], [[1], "tenant"], [[1], { signal: undefined, tenant: "a" }]])(
     );
   },
 );
+
+test("one caller's abort does not send the others off early", async () => {
+  vi.useFakeTimers();
+  const body = vi.fn(doubled);
+  const service = asyncServiceWith(batch({ wait: 10 }), body);
+  const controller = new AbortController();
+  track(service.run([1], controller.signal));
+  track(service.run([2]));
+  controller.abort();
+  track(service.run([3]));
+  expect(vi.getTimerCount()).toBe(1);
+  await advance(10);
+  expect(body.mock.calls).toEqual([[[2, 3]]]);
+});
