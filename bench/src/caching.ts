@@ -77,6 +77,15 @@ function nested() {
     remembered(remembered(root, name, () => new Map()) as any, page, () => new Map()) as any;
 }
 
+/** Calls each of `size` instances in turn. `ownMethod` is for those that keep a cache in a function. */
+const inTurn = (make: () => any, ownMethod?: () => Body) => (size: number) => {
+  const Service = make().constructor;
+  const services = Array.from({ length: size }, () =>
+    Object.assign(new Service(), ownMethod && { get: ownMethod() }),
+  );
+  return (n: number) => services[n % size].get(n % 11);
+};
+
 function bounded(sizes: number[], call: Caller): Work {
   return {
     sizes,
@@ -109,6 +118,20 @@ export const works: Record<string, Work> = {
     undefined,
     { primitive: true },
   ),
+  "Memoized hit: a number, instances in turn": {
+    sizes: [100, 1000],
+    expected: (n) => double(n % 11),
+    contenders: {
+      bedeck: inTurn(() => ours(double)),
+      "by hand": inTurn(() => plain(double), overMap(double)),
+      "typescript-memoize": inTurn(() => legacy(plain(double), "get", Memoize())),
+      "fast-typescript-memoize": inTurn(() => legacy(plain(double), "get", FastMemoize())),
+      memoizee: inTurn(
+        () => plain(double),
+        () => memoizee(double, { primitive: true }),
+      ),
+    },
+  },
   "Memoized hit: a string": hit(
     [1000, 10_000],
     length,

@@ -48,6 +48,18 @@ const chains: Record<string, Chain> = {
     const singletons = new Map([[make, make()]]);
     return isTransient ? make : () => singletons.get(make);
   },
+  "a field decorator that only calls `new`"(size) {
+    const constructing = (Class: any) => () => () => new Class();
+    const Last = chainOf(size, (Previous) =>
+      afresh(
+        (decorator: any) =>
+          class {
+            @decorator next: unknown;
+          },
+      )(Previous ? constructing(Previous) : () => {}),
+    );
+    return () => new Last();
+  },
   inversify(size, isTransient) {
     const container = new inversify.Container({
       defaultScope: isTransient ? "Transient" : "Singleton",
@@ -101,8 +113,9 @@ const chains: Record<string, Chain> = {
 };
 
 function work(isTransient: boolean): Work {
-  // needle-di has no transient lifetime.
-  const able = Object.entries(chains).filter(([name]) => !isTransient || name !== "needle-di");
+  // needle-di has no transient lifetime, and the bare decorator has no other.
+  const unable = isTransient ? "needle-di" : "a field decorator";
+  const able = Object.entries(chains).filter(([name]) => !name.startsWith(unable));
   const contenders = able.map(([name, chain]) => [
     name,
     (size: number) => {

@@ -19,34 +19,42 @@ const figure = (value?: number) =>
   value?.toLocaleString("en", { maximumFractionDigits: value < 10 ? 1 : 0 }) ?? "";
 const row = (...cells: string[]) => console.log(`| ${cells.join(" | ")} |`);
 
-console.log(`Node ${process.version}, ${cpus().length} cores of ${cpus()[0].model}\n`);
-row("Work", "Size", "bedeck", "By hand", "Peers, fastest first");
-row("---", "--:", "--:", "--:", "---");
+const lines: { module: string; title: string; size: number; best: Record<string, number> }[] = [];
 for (const module of ["caching", "resilience", "injection", "guards"]) {
   const works: Record<string, Work> = (await import(`./${module}.js`)).works;
   for (const [title, { sizes, contenders }] of Object.entries(works)) {
     if (!filter.test(title)) continue;
+    const names = Object.keys(contenders).filter((name) => nameFilter.test(name));
     for (const size of sizes) {
-      const times = Object.keys(contenders)
-        .filter((name) => nameFilter.test(name))
-        .map((name) => {
-          const runs = Array.from({ length: RUNS }, () =>
-            inOwnProcess("measure.js", module, title, name, size),
-          );
-          // Noise only ever adds time.
-          return [name, Math.min(...runs)] as const;
-        });
-      const { bedeck, "by hand": byHand, ...peers } = Object.fromEntries(times);
-      const ranked = Object.entries(peers).sort((a, b) => a[1] - b[1]);
-      row(
-        title,
-        size > 1 ? figure(size) : "",
-        figure(bedeck),
-        figure(byHand),
-        ranked.map(([name, time]) => `${figure(time)} ${name}`).join(", "),
-      );
+      const best = Object.fromEntries(names.map((name) => [name, Infinity]));
+      lines.push({ module, title, size, best });
     }
   }
+}
+
+// Noise only ever adds time, and it comes in spells: so the best counts, of runs that are far apart.
+for (let run = 1; run <= RUNS; run++) {
+  console.error(`Run ${run} of ${RUNS}`);
+  for (const { module, title, size, best } of lines) {
+    for (const name of Object.keys(best)) {
+      best[name] = Math.min(best[name], inOwnProcess("measure.js", module, title, name, size));
+    }
+  }
+}
+
+console.log(`Node ${process.version}, ${cpus().length} cores of ${cpus()[0].model}\n`);
+row("Work", "Size", "bedeck", "By hand", "Peers, fastest first");
+row("---", "--:", "--:", "--:", "---");
+for (const { title, size, best } of lines) {
+  const { bedeck, "by hand": byHand, ...peers } = best;
+  const ranked = Object.entries(peers).sort((a, b) => a[1] - b[1]);
+  row(
+    title,
+    size > 1 ? figure(size) : "",
+    figure(bedeck),
+    figure(byHand),
+    ranked.map(([name, time]) => `${figure(time)} ${name}`).join(", "),
+  );
 }
 
 if (filter.test("Bytes")) {

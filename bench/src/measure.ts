@@ -7,13 +7,18 @@ const SIBLINGS = 20;
 const [module, title, name, sizeText] = process.argv.slice(2);
 
 /** A fresh copy of the module has call sites of its own, as a different class of an application would. */
+const copyOfWork = async (copy: number | string): Promise<Work> =>
+  (await import(`./${module}.js?${copy}`)).works[title];
+
+// Working out an answer at a contender's own call site would keep V8 from inlining there.
+const { expected } = await copyOfWork("answers");
+
 async function warmed(copy: number, size?: number) {
-  const work: Work = (await import(`./${module}.js?${copy}`)).works[title];
+  const work = await copyOfWork(copy);
   size ??= work.sizes[0];
   const call = work.contenders[name](size);
   const check = (answer: unknown, n: number) => {
-    if (answer !== work.expected(n, size))
-      throw new Error(`${name} gave ${answer} for input ${n}.`);
+    if (answer !== expected(n, size)) throw new Error(`${name} gave ${answer} for input ${n}.`);
   };
   const calls = Math.max(10_000, 2 * size);
   const isAsync = call(0) instanceof Promise;

@@ -2,7 +2,11 @@
 import { entries } from "./caching.js";
 
 const [kind, count] = process.argv.slice(2);
-const heapUsed = () => (gc(), process.memoryUsage().heapUsed);
+function heapUsed() {
+  gc();
+  const { heapUsed, arrayBuffers } = process.memoryUsage();
+  return heapUsed + arrayBuffers;
+}
 
 const fill = entries[kind]();
 const before = heapUsed();

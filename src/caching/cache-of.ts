@@ -2,7 +2,7 @@ import { requireHandles } from "../core/handles.js";
 import type { Exactly, MemberName, MemberOf, NotFunction, Typed } from "../core/types.js";
 import { ignore } from "../core/values.js";
 import { MEMOIZED } from "./handles.js";
-import { MemoLoader } from "./memo-loader.js";
+import { MemoLoad } from "./memo-load.js";
 import { startLoad } from "./serve.js";
 
 /** The cache of a memoized member. `has`, `set` and `delete` reach the current partition. */
@@ -73,15 +73,9 @@ export function cacheOf(service: object, name: PropertyKey): CacheHandle<unknown
       if (!tokens) return;
       memo.delete(tokens);
       const entry = memo.obtain(tokens);
-      const loader = new MemoLoader(
-        { ...outermost.settings, method: () => value },
-        memo,
-        entry,
-        service,
-        [],
-      );
+      const settings = { ...outermost.settings, method: () => value };
       // A promise that rejects is simply not kept.
-      const outcome = startLoad(entry, loader);
+      const outcome = startLoad(entry, new MemoLoad(settings, memo, entry, service, []));
       if (outcome instanceof Promise) outcome.catch(ignore);
     },
     delete(...args: unknown[]) {

@@ -1,5 +1,5 @@
 import { handleKey } from "../core/handles.js";
-import type { LoadSettings } from "./memo-loader.js";
+import type { LoadSettings } from "./memo-load.js";
 import type { Memo } from "./memo.js";
 
 /** What `@memoize` lends to `cacheOf` and `@invalidates`. */

@@ -1,18 +1,18 @@
-import { LinkedList, type Links } from "../core/linked-list.js";
 import { isYounger, NOTHING } from "./freshness.js";
 import { KeyIndex, type Branch, type Node } from "./key-index.js";
+import { Recency, type Placed } from "./recency.js";
 import type { Slot } from "./serve.js";
 
-export interface Entry extends Slot, Node, Links<Entry> {}
+export interface Entry extends Slot, Node, Placed {}
 
 /**
  * The entries of one cache. An entry is in the index while it has a result or a load, and counts
  * towards the size only while it has a result, so that a load which fails evicts nothing.
  */
 export class Memo {
-  index = new KeyIndex<Entry>();
-  /** The entries with results, least recently used first. Only kept if entries can leave. */
-  #order: LinkedList<Entry> | undefined;
+  readonly index = new KeyIndex<Entry>();
+  /** The entries with results, if there is a limit to their number. */
+  readonly #recency: Recency<Entry> | undefined;
   #size = 0;
   #sweptAt = 0;
   readonly #lifetime: number;
@@ -21,23 +21,23 @@ export class Memo {
   constructor(lifetime: number, maxSize: number) {
     this.#lifetime = lifetime;
     this.#maxSize = maxSize;
-    if (Math.min(lifetime, maxSize) < Infinity) this.#order = new LinkedList();
+    if (maxSize < Infinity) this.#recency = new Recency();
   }
 
   /** The entry for a call, made if need be. */
   obtain(tokens: readonly unknown[]): Entry {
-    if (this.#lifetime < Infinity) this.#sweepIfDue();
+    const expires = this.#lifetime < Infinity;
+    // Once per lifetime, so a result is visited at most twice: a constant cost for each call.
+    if (expires && Math.abs(Date.now() - this.#sweptAt) >= this.#lifetime) this.#sweep();
     const entry = this.index.get(tokens);
-    if (!entry) return this.index.add(tokens, this.#order ? linkedEntry : plainEntry);
-    this.#order?.renew(entry);
+    if (!entry) return this.index.add(tokens, expires || this.#recency ? limitedEntry : plainEntry);
+    this.touch(entry);
     return entry;
   }
 
   /** Counts as a use of an entry that was found in the index. */
   touch(entry: Entry): void {
-    if (!this.#order) return;
-    this.#order.renew(entry);
-    if (this.#lifetime < Infinity) this.#sweepIfDue();
+    this.#recency?.renew(entry);
   }
 
   /** Whether an entry has a load under way, or a result that can still be served. */
@@ -46,22 +46,22 @@ export class Memo {
   }
 
   fill(entry: Entry, value: unknown): void {
-    if (!this.index.has(entry)) return;
-    if (entry.value === NOTHING) this.#size++;
+    if (entry.value === NOTHING) {
+      this.#size++;
+      this.#recency?.add(entry);
+    }
     entry.value = value;
     if (this.#lifetime < Infinity) entry.at = Date.now();
-    this.#order?.remove(entry);
-    this.#order?.push(entry);
-    const oldest = this.#order?.oldest;
+    this.touch(entry);
+    const oldest = this.#recency?.oldest;
     if (oldest && this.#size > this.#maxSize) this.evict(oldest);
   }
 
   /** Drops an entry's result. A load under way goes on, and may fill it again. */
   evict(entry: Entry): void {
-    if (!this.index.has(entry)) return;
     if (entry.value !== NOTHING) this.#size--;
     entry.value = NOTHING;
-    this.#order?.remove(entry);
+    this.#recency?.remove(entry);
     this.release(entry);
   }
 
@@ -75,16 +75,12 @@ export class Memo {
     const entry = this.index.get(tokens);
     if (!entry) return false;
     const wasLive = this.isLive(entry);
-    entry.load = undefined;
-    this.evict(entry);
+    this.#drop(entry);
     return wasLive;
   }
 
-  /** Loads under way are left with entries of the old index, which `fill` turns down. */
   clear(): void {
-    this.index = new KeyIndex();
-    this.#order &&= new LinkedList();
-    this.#size = 0;
+    for (const entry of this.index.leaves()) this.#drop(entry);
   }
 
   get size(): number {
@@ -92,15 +88,14 @@ export class Memo {
     return this.#size;
   }
 
-  /** Once per lifetime, so a result is visited at most twice: a constant cost for each call. */
-  #sweepIfDue(): void {
-    if (Math.abs(Date.now() - this.#sweptAt) >= this.#lifetime) this.#sweep();
+  #drop(entry: Entry): void {
+    entry.load = undefined;
+    this.evict(entry);
   }
 
   #sweep(): void {
     this.#sweptAt = Date.now();
-    for (let entry = this.#order?.oldest, next; entry; entry = next) {
-      next = entry.newer;
+    for (const entry of this.index.leaves()) {
       if (!isYounger(entry, this.#lifetime)) this.evict(entry);
     }
   }
@@ -111,7 +106,6 @@ function plainEntry(parent: Branch, token: unknown): Entry {
   return { parent, token, value: NOTHING, load: undefined };
 }
 
-function linkedEntry(parent: Branch, token: unknown): Entry {
-  const none = undefined;
-  return { parent, token, value: NOTHING, load: none, at: none, older: none, newer: none };
+function limitedEntry(parent: Branch, token: unknown): Entry {
+  return { parent, token, value: NOTHING, load: undefined, at: undefined, place: 0 };
 }

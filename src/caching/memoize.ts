@@ -16,7 +16,7 @@ import type {
 import { freshnessOf, isYounger, type FreshnessOptions } from "./freshness.js";
 import { MEMOIZED, type Memoized } from "./handles.js";
 import { keyValues, type KeyOptions } from "./key-values.js";
-import { MemoLoader, type LoadSettings } from "./memo-loader.js";
+import { MemoLoad, type LoadSettings } from "./memo-load.js";
 import { Memo } from "./memo.js";
 import { serve } from "./serve.js";
 import { isContainer, tokensOf } from "./tokens.js";
@@ -79,22 +79,23 @@ function memoized(method: Method, member: Member, options: MemoizeOptions): Meth
   refuseGenerator(method, member);
   const { key, partition, whenResult, shared = false, maxSize = Infinity } = options;
   const freshness = freshnessOf(options, member);
-  const memoOf = stateFor(shared, () => new Memo(freshness.lifetime, maxSize));
+  const { fresh, lifetime } = freshness;
+  const memoOf = stateFor(shared, () => new Memo(lifetime, maxSize));
 
   const keyOf: Memoized["keyOf"] = (self, args) => {
     const values = keyValues(key, self, args);
     return tokensOf(partition ? [partitionOf(partition, member, self, args), ...values] : values);
   };
 
-  const settings: LoadSettings = { method, call, whenResult, keeps: freshness.lifetime > 0 };
+  const settings: LoadSettings = { method, call, whenResult, keeps: lifetime > 0 };
 
   function call(this: object, ...args: unknown[]): unknown {
     const tokens = keyOf(this, args);
     if (!tokens) return method.apply(this, args);
     const memo = memoOf(this);
     const entry = memo.obtain(tokens);
-    if (isYounger(entry, freshness.fresh)) return entry.value;
-    return serve(entry, freshness, new MemoLoader(settings, memo, entry, this, args));
+    if (isYounger(entry, fresh)) return entry.value;
+    return serve(entry, freshness, new MemoLoad(settings, memo, entry, this, args));
   }
 
   // The fast path: a few primitives are their own tokens, and a hit on them allocates nothing.
@@ -107,10 +108,9 @@ function memoized(method: Method, member: Member, options: MemoizeOptions): Meth
     ) {
       const memo = memoOf(this);
       const entry = memo.index.getShort(args.length, args[0], args[1], args[2]);
-      if (entry && isYounger(entry, freshness.fresh)) {
-        const { value } = entry;
+      if (entry !== undefined && isYounger(entry, fresh)) {
         memo.touch(entry);
-        return value;
+        return entry.value;
       }
     }
     return call.apply(this, args);

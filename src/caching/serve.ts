@@ -5,22 +5,11 @@ import type { Signal } from "../core/types.js";
 import { identity, ignore, isThenable } from "../core/values.js";
 import { isYounger, type Dated, type Freshness } from "./freshness.js";
 
-/** One run of the method, which all who ask for the same key wait for. */
+/** One call's run of the method. If it is started, all who ask for the same key wait for it. */
 export interface Load {
-  /** The signal of the caller who began it. */
   readonly signal: Signal | undefined;
-  /** Not yet set while the method's synchronous part runs. */
-  promise: Promise<unknown> | undefined;
-}
-
-/** What is known of one key. Clearing `load` keeps that load's result from being stored. */
-export interface Slot extends Dated {
-  load: Load | undefined;
-}
-
-/** What a load needs from the cache that it fills. */
-export interface Loader {
-  readonly signal: Signal | undefined;
+  /** Not yet set while the method's synchronous part runs, and never if that is all of it. */
+  promise?: Promise<unknown>;
   /** Runs the method. */
   run(): unknown;
   /** Makes the whole call anew, from its key on. */
@@ -31,71 +20,78 @@ export interface Loader {
   ended(): void;
 }
 
+/** What is known of one key. Clearing `load` keeps that load's result from being stored. */
+export interface Slot extends Dated {
+  load: Load | undefined;
+}
+
 /** Answers one call from a slot: with a fresh result, a stale one, or that of a shared load. */
-export function serve(slot: Slot, freshness: Freshness, loader: Loader): unknown {
+export function serve(slot: Slot, freshness: Freshness, load: Load): unknown {
   const { value } = slot;
   if (isYounger(slot, freshness.fresh)) return value;
   if (isYounger(slot, freshness.whileRevalidating)) {
-    if (!slot.load) void settle(() => startLoad(slot, loader), ignore, ignore);
+    if (!slot.load) void settle(() => startLoad(slot, load), ignore, ignore);
     return value;
   }
 
-  if (!isYounger(slot, freshness.ifError)) return awaitLoad(slot, loader);
+  if (!isYounger(slot, freshness.ifError)) return awaitLoad(slot, load);
   return settle(
-    () => awaitLoad(slot, loader),
+    () => awaitLoad(slot, load),
     identity,
     (error) => {
-      if (isYounger(slot, freshness.ifError) && isOutage(error, loader.signal)) return slot.value;
+      if (isYounger(slot, freshness.ifError) && isOutage(error, load.signal)) return slot.value;
       throw error;
     },
   );
 }
 
-/** Makes a new load the slot's own. */
-export function startLoad(slot: Slot, loader: Loader): unknown {
-  const load: Load = { signal: loader.signal, promise: undefined };
+/** Runs a load as the slot's own. */
+export function startLoad(slot: Slot, load: Load): unknown {
   slot.load = load;
   let result: unknown;
   try {
-    result = loader.run();
+    result = load.run();
   } catch (error) {
-    fail(slot, load, loader, error);
+    fail(slot, load, error);
   }
-  if (!isThenable(result)) return succeed(slot, load, loader, result);
+  if (!isThenable(result)) return succeed(slot, load, result);
   return (load.promise = Promise.resolve(result).then(
-    (value) => succeed(slot, load, loader, value),
-    (error: unknown) => fail(slot, load, loader, error),
+    (value) => succeed(slot, load, value),
+    (error: unknown) => fail(slot, load, error),
   ));
 }
 
-function succeed(slot: Slot, load: Load, loader: Loader, result: unknown): unknown {
+function succeed(slot: Slot, load: Load, result: unknown): unknown {
   if (slot.load !== load) return result;
-  slot.load = undefined;
   try {
-    return loader.arrived(result, load.promise ?? result)?.then(() => result) ?? result;
+    return load.arrived(result, load.promise ?? result)?.then(() => result) ?? result;
   } finally {
-    loader.ended();
+    end(slot, load);
   }
 }
 
-function fail(slot: Slot, load: Load, loader: Loader, error: unknown): never {
-  if (slot.load === load) slot.load = undefined;
-  loader.ended();
+function fail(slot: Slot, load: Load, error: unknown): never {
+  end(slot, load);
   throw error;
 }
 
-function awaitLoad(slot: Slot, loader: Loader): unknown {
-  const outcome = slot.load ? joinLoad(slot.load, loader) : startLoad(slot, loader);
-  return loader.signal && outcome instanceof Promise ? abortable(outcome, loader.signal) : outcome;
+function end(slot: Slot, load: Load): void {
+  if (slot.load === load) slot.load = undefined;
+  load.ended();
 }
 
-function joinLoad({ promise, signal }: Load, loader: Loader): unknown {
+function awaitLoad(slot: Slot, own: Load): unknown {
+  const outcome = slot.load ? joinLoad(slot.load, own) : startLoad(slot, own);
+  return own.signal && outcome instanceof Promise ? abortable(outcome, own.signal) : outcome;
+}
+
+function joinLoad({ promise, signal }: Load, own: Load): unknown {
   // The method is calling itself with the same key, and cannot wait for itself.
-  if (!promise) return loader.run();
+  if (!promise) return own.run();
   if (!signal) return promise;
   return promise.catch((error: unknown) => {
     // One caller's abort is no reason for the others to fail.
-    if (signal.aborted && !loader.signal?.aborted) return loader.callAgain();
+    if (signal.aborted && !own.signal?.aborted) return own.callAgain();
     throw error;
   });
 }

@@ -1,7 +1,7 @@
 import { abortable } from "../core/signal.js";
 import type { Signal } from "../core/types.js";
 import { isYounger, NOTHING, type Dated, type Freshness } from "./freshness.js";
-import { serve, type Loader, type Slot } from "./serve.js";
+import { serve, type Load, type Slot } from "./serve.js";
 import { StoreTimeout, type StoreClient } from "./store.js";
 import { decode, encode, type Codec } from "./stored-format.js";
 
@@ -53,7 +53,7 @@ export class SharedCache {
           return await request.run();
         }
       }
-      const loader: Loader = {
+      const load: Load = {
         signal,
         run: () => request.run(),
         callAgain: () => request.callAgain(),
@@ -62,7 +62,7 @@ export class SharedCache {
           this.#leave(key, visit);
         },
       };
-      return await serve(visit, this.#freshness, loader);
+      return await serve(visit, this.#freshness, load);
     } finally {
       visit.callers--;
       this.#leave(key, visit);

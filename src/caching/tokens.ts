@@ -1,7 +1,10 @@
 import { contentsOf, type Contents } from "./contents.js";
 import { keyText } from "./key-text.js";
 
-/** Ends an object's tokens, after their number. No argument can be equal to it. */
+/** An object's tokens begin with that of its kind, which no argument can be equal to. */
+const kindTokens: Record<string, object | undefined> = {};
+
+/** Ends an object's tokens where another value follows. No argument can be equal to it either. */
 const END = {};
 
 /** Past this many parts, one text takes less memory than a token for each. */
@@ -12,35 +15,49 @@ const MAX_FLAT_PARTS = 24;
  * `undefined` if some part cannot be read, for then nothing says what the call is equal to.
  */
 export function tokensOf(values: readonly unknown[]): readonly unknown[] | undefined {
-  if (!values.some(isContainer)) return values;
+  if (!hasContainer(values)) return values;
   try {
     // One object is the usual case, and its own array will do.
-    return values.length === 1 ? tokensOfOne(values[0]) : values.flatMap(tokensOfOne);
+    if (values.length === 1) return laidOpen(values[0]) ?? values;
+    const tokens: unknown[] = [];
+    for (const value of values) {
+      const parts = laidOpen(value);
+      if (parts) for (const part of parts) tokens.push(part);
+      tokens.push(parts ? END : value);
+    }
+    return tokens;
   } catch {
     return undefined;
   }
-}
-
-function tokensOfOne(value: unknown): unknown[] {
-  const contents = isContainer(value) && contentsOf(value);
-  if (!contents) return [value];
-  const tokens = isFlat(contents) ? contents : condense(contents);
-  tokens.push(tokens.length, END);
-  return tokens;
 }
 
 export function isContainer(value: unknown): value is object {
   return typeof value === "object" && value !== null;
 }
 
+function hasContainer(values: readonly unknown[]): boolean {
+  for (let index = 0; index < values.length; index++) if (isContainer(values[index])) return true;
+  return false;
+}
+
+/** The tokens of a value that is compared by content. */
+function laidOpen(value: unknown): unknown[] | undefined {
+  const contents = isContainer(value) ? contentsOf(value) : undefined;
+  if (contents === undefined) return undefined;
+  const flat = isFlat(contents) ? contents : condense(contents);
+  const tokens: unknown[] = flat;
+  tokens[0] = kindTokens[flat[0]] ??= {};
+  return tokens;
+}
+
 function isFlat(contents: Contents): boolean {
-  return contents.length <= MAX_FLAT_PARTS && !contents.some(isContainer);
+  return contents.length <= MAX_FLAT_PARTS && !hasContainer(contents);
 }
 
 /** Nested data as one text, after the values in it that have only an identity. */
-function condense(contents: Contents): unknown[] {
-  const tokens: unknown[] = [];
-  const text = keyText(contents, (value) => `@${tokens.push(value)}`);
-  tokens.push(text);
-  return tokens;
+function condense(contents: Contents): Contents {
+  const condensed: Contents = ["Text"];
+  const text = keyText(contents, (value) => `@${condensed.push(value)}`);
+  condensed.push(text);
+  return condensed;
 }

@@ -1,4 +1,4 @@
-import { follow } from "./ignorable.js";
+import { follow } from "./follow.js";
 import { isThenable } from "./values.js";
 
 /** What `settle` returns: a promise just when `Value` is one, and either if that is not known. */

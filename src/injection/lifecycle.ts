@@ -67,5 +67,7 @@ function disposeOne(instance: Instance, scope: Scope): unknown {
 function firstKeeper(scope: Scope, value: unknown): object | undefined {
   if (value === scope.container) return scope;
   const above = scope.parent && firstKeeper(scope.parent, value);
-  return above ?? [...scope.instances.values()].find((each) => each.value === value);
+  if (above) return above;
+  for (const instance of scope.instances.values()) if (instance.value === value) return instance;
+  return undefined;
 }

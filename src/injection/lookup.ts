@@ -17,9 +17,10 @@ export function checkToken(token: unknown): Injectable<unknown> {
 }
 
 export function checkOpen(scope: Scope, token: unknown, from?: Request): void {
-  for (let each: Scope | undefined = scope; each; each = each.parent) {
-    if (each.disposal && !(from && each.isDisposing))
+  for (let each: Scope | undefined = scope; each !== undefined; each = each.parent) {
+    if (each.disposal !== undefined && !(from && each.isDisposing)) {
       throw failure(token, "the container has been disposed. Use another.");
+    }
   }
 }
 

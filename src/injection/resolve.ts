@@ -23,7 +23,7 @@ export function resolve(
   const known = scope.resolved.get(token);
   const recipes = known ?? recipesFor(scope, checkToken(token));
   const recipe = recipes[0];
-  if (!recipe) {
+  if (recipe === undefined) {
     if (options?.all) return [];
     if (options?.optional) return undefined;
     throw failure(
@@ -36,7 +36,7 @@ export function resolve(
     throw failure(token, `it is provided with "multi". Ask for it with { all: true }.`, from);
   }
   const value = options?.all ? valuesOf(scope, recipes, from) : valueOf(scope, recipe, from);
-  if (!known) markResolved(scope, token);
+  if (known === undefined) markResolved(scope, token);
   return value;
 }
 
@@ -72,7 +72,7 @@ function valueOf(scope: Scope, recipe: Recipe, from: Request | undefined): unkno
   if (recipe.lifetime === "transient") return build(scope, recipe, from, owner);
   const instance = recipe.single ?? instanceOf(scope, recipe, from);
   // Lazy accessors allow cycles, and the order of disposal must have none.
-  if (owner && (!owner.isFinished || !withNeeds(instance, new Set()).has(owner))) {
+  if (owner !== undefined && (!owner.isFinished || !withNeeds(instance, new Set()).has(owner))) {
     owner.needs.add(instance);
   }
   return instance.value;

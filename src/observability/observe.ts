@@ -1,4 +1,4 @@
-import { follow } from "../core/ignorable.js";
+import { follow } from "../core/follow.js";
 import { notify } from "../core/notify.js";
 import { ignore } from "../core/values.js";
 

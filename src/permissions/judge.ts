@@ -23,7 +23,7 @@ interface Case {
   asked: number;
 }
 
-type Step = (call: Case, answer: unknown) => Verdict | Promise<Verdict>;
+type Step = (answer: unknown, call: Case) => Verdict | Promise<Verdict>;
 
 /** Decides one call, synchronously unless an answer is a promise. Only an exact `true` grants. */
 export function judge(
@@ -34,10 +34,10 @@ export function judge(
   args: unknown[],
 ): Verdict | Promise<Verdict> {
   const call: Case = { policy, demand, self, args, user: undefined, asked: 0 };
-  return isThenable(user) ? later(call, user, "the user lookup", onUser) : onUser(call, user);
+  return isThenable(user) ? later(call, user, "the user lookup", onUser) : onUser(user, call);
 }
 
-function onUser(call: Case, user: unknown): Verdict | Promise<Verdict> {
+function onUser(user: unknown, call: Case): Verdict | Promise<Verdict> {
   call.user = user;
   return user ? askNext(call) : "unauthenticated";
 }
@@ -47,11 +47,11 @@ function askNext(call: Case): Verdict | Promise<Verdict> {
   const answer = call.policy.can(call.user, permission, call.self, call.args);
   return isThenable(answer)
     ? later(call, answer, '"can"', onPermission)
-    : onPermission(call, answer);
+    : onPermission(answer, call);
 }
 
 /** `all` goes on while permissions are held, and `any` while they are not. */
-function onPermission(call: Case, answer: unknown): Verdict | Promise<Verdict> {
+function onPermission(answer: unknown, call: Case): Verdict | Promise<Verdict> {
   const { policy, demand } = call;
   const isHeld = answer === true;
   if (isHeld === demand.needsAll && call.asked < demand.permissions.length) return askNext(call);
@@ -59,10 +59,10 @@ function onPermission(call: Case, answer: unknown): Verdict | Promise<Verdict> {
   const condition = !policy.onlyIf || policy.onlyIf(call.user, call.self, call.args);
   return isThenable(condition)
     ? later(call, condition, '"onlyIf"', onCondition)
-    : onCondition(call, condition);
+    : onCondition(condition);
 }
 
-function onCondition(_call: Case, answer: unknown): Verdict {
+function onCondition(answer: unknown): Verdict {
   return answer === true ? "granted" : "forbidden";
 }
 
@@ -72,5 +72,5 @@ function later(
   subject: string,
   step: Step,
 ): Promise<Verdict> {
-  return call.policy.wait(pending, subject, call.self).then((answer) => step(call, answer));
+  return call.policy.wait(pending, subject, call.self).then((answer) => step(answer, call));
 }

@@ -28,8 +28,8 @@ export function demandOf(requirement: unknown, subject: Subject): Demand {
     permissions.length &&
     permissions.every(isName)
   ) {
-    const copy = Object.freeze([...permissions]);
-    const required = Object.freeze(needsAll ? { all: copy } : { any: copy });
+    Object.freeze(permissions);
+    const required = Object.freeze(needsAll ? { all: permissions } : { any: permissions });
     return { required, permissions, needsAll };
   }
   throw subject.misuse(

@@ -153,7 +153,7 @@ function breaking(
         }
       },
     );
-    returnsPromises = outcome instanceof Promise;
+    returnsPromises ||= outcome instanceof Promise;
     return outcome;
   }
 

@@ -88,7 +88,7 @@ export const fallback: (<This, Args extends unknown[], Target, Answer>(
               return answer.call(this, error, ...args);
             },
           );
-          if (outcome instanceof Promise) returnsPromises = true;
+          returnsPromises ||= outcome instanceof Promise;
           return returnsPromises ? Promise.resolve(outcome) : outcome;
         };
       },

@@ -1,10 +1,10 @@
 import { handleKey, withHandle } from "../core/handles.js";
-import { markIgnorable } from "../core/ignorable.js";
 import { refuseGenerator, type Member } from "../core/member.js";
 import type { StateOptions } from "../core/partition.js";
 import { signalOf } from "../core/signal.js";
 import { stateKeeper, type States } from "../core/states.js";
 import type { ContextOf, Method, MethodLike, Misuse } from "../core/types.js";
+import { markIgnorable } from "./ignorable.js";
 import { Merger, type Pace } from "./merger.js";
 
 /** A decorator for methods whose result can be put off: `void`, or a promise. */

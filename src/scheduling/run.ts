@@ -1,8 +1,9 @@
-import { follow, markIgnorable, mayBecomeIgnorable } from "../core/ignorable.js";
-import { LinkedList, type Links } from "../core/linked-list.js";
+import { follow } from "../core/follow.js";
 import { abortable } from "../core/signal.js";
 import type { Signal } from "../core/types.js";
 import { ignore } from "../core/values.js";
+import { markIgnorable, mayBecomeIgnorable } from "./ignorable.js";
+import { LinkedList, type Links } from "./linked-list.js";
 
 /** One call to a debounced or throttled method. */
 export interface Call extends Links<Call> {

@@ -1,4 +1,4 @@
-import { LinkedList, type Links } from "../core/linked-list.js";
+import { LinkedList, type Links } from "./linked-list.js";
 
 /** A place in the queue. */
 export interface Waiter extends Links<Waiter> {

@@ -65,6 +65,19 @@ export function checkAll(
   return open && conclude(open, member.label(self), status);
 }
 
+/** Checks one value, and gives the rule's output. */
+export function checking(
+  checker: Checker,
+  member: Member,
+  status?: 500,
+): (value: unknown, self: object) => unknown {
+  const checkers = [checker];
+  return (value, self) => {
+    const values = [value];
+    return checkAll(checkers, values, member, self, status)?.then(() => values[0]) ?? values[0];
+  };
+}
+
 function conclude(
   open: Returning<Findings>[],
   label: string,

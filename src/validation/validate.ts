@@ -2,11 +2,11 @@ import { defineDecorator, type Handlers } from "../core/define-decorator.js";
 import { calledOnly } from "../core/factories.js";
 import { refuseGenerator, type Member } from "../core/member.js";
 import { checkOptions } from "../core/options.js";
-import { settle } from "../core/settle.js";
 import type { Method, NeedsArguments } from "../core/types.js";
 import { isPlainObject } from "../core/values.js";
 import { valueHandlers } from "../core/wrap-value.js";
-import { checkAll, checkerOf, isRule, type Checker } from "./checker.js";
+import { withArguments, withResult } from "./checked-method.js";
+import { checkerOf, checking, isRule, type Checker } from "./checker.js";
 import type { Rule, RulesFor, ValidatedBy, ValidateDecorator, ValidateOptions } from "./types.js";
 
 /**
@@ -79,37 +79,5 @@ function validated(method: Method, member: Member, checkers: Checker[], returns?
   if (checkers.length === 0 && !returns) {
     throw member.misuse("it has no rule. Pass one, or look for a circular import.");
   }
-
-  const checkResult = returns && checking(returns, member, 500);
-  const run = checkResult ? withResult(method, checkResult) : method;
-
-  return function (...args) {
-    const pending = checkAll(checkers, args, member, this);
-    return pending ? pending.then(() => run.apply(this, args)) : run.apply(this, args);
-  };
-}
-
-function withResult(
-  method: Method,
-  checkResult: (result: unknown, self: object) => unknown,
-): Method {
-  return function (...args) {
-    return settle(
-      () => method.apply(this, args),
-      (result) => checkResult(result, this),
-    );
-  };
-}
-
-/** Checks one value, and gives the rule's output. */
-function checking(
-  checker: Checker,
-  member: Member,
-  status?: 500,
-): (value: unknown, self: object) => unknown {
-  const checkers = [checker];
-  return (value, self) => {
-    const values = [value];
-    return checkAll(checkers, values, member, self, status)?.then(() => values[0]) ?? values[0];
-  };
+  return withArguments(returns ? withResult(method, returns, member) : method, checkers, member);
 }

@@ -2,40 +2,51 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { KeyIndex } from "../../src/caching/key-index.js";
 
-const childrenOf = (node) => [node.first ?? [], ...(node.rest?.values() ?? [])].flat();
-const leavesUnder = (node) =>
-  "isLeaf" in node
-    ? [node]
-    : childrenOf(node).flatMap((child) => {
-        const leaves = leavesUnder(child);
-        expect(leaves, "a branch that leads nowhere").not.toEqual([]);
-        return leaves;
-      });
+const leaf = (parent, token) => ({ parent, token });
+const childrenOf = (node) => [node.only ?? [], ...(node.children?.values() ?? [])].flat();
+const rootOf = (node) => (node.parent ? rootOf(node.parent) : node);
+const leadsNowhere = (node) =>
+  "children" in node && (childrenOf(node).length === 0 || childrenOf(node).some(leadsNowhere));
 
 test("acts like a map of token lists, and keeps no branch that leads nowhere", () => {
   const lists = fc.array(fc.array(fc.constantFrom(0, 1, NaN, undefined), { maxLength: 4 }), {
-    maxLength: 60,
+    maxLength: 120,
     size: "max",
   });
   fc.assert(
     fc.property(lists, (toggles) => {
       const index = new KeyIndex();
       const model = new Map();
-      const anchor = index.add(["anchor"], (parent, token) => ({ parent, token, isLeaf: true }));
       for (const tokens of toggles) {
         const name = tokens.map(String).join();
-        const leaf = model.get(name);
-        expect(index.get(tokens)).toBe(leaf);
-        if (tokens.length <= 3) expect(index.getShort(tokens.length, ...tokens)).toBe(leaf);
-        if (model.delete(name)) index.delete(leaf);
-        else
-          model.set(
-            name,
-            index.add(tokens, (parent, token) => ({ parent, token, isLeaf: true })),
-          );
-        expect(index.has(leaf ?? model.get(name))).toBe(!leaf);
+        const found = model.get(name);
+        expect(index.get(tokens)).toBe(found);
+        if (tokens.length <= 3) expect(index.getShort(tokens.length, ...tokens)).toBe(found);
+        if (model.delete(name)) index.delete(found);
+        else model.set(name, index.add(tokens, leaf));
       }
-      expect(leavesUnder(anchor.parent.parent)).toHaveLength(model.size + 1);
+      const leaves = index.leaves();
+      expect(leaves).toHaveLength(model.size);
+      for (const each of model.values()) expect(leaves.includes(each)).toBe(true);
+      expect(leaves.map(rootOf).some(leadsNowhere)).toBe(false);
     }),
   );
+});
+
+test("deleting a leaf twice leaves its successor alone", () => {
+  const index = new KeyIndex();
+  const first = index.add(["a"], leaf);
+  index.delete(first);
+  const second = index.add(["a"], leaf);
+  index.delete(first);
+  expect(index.get(["a"])).toBe(second);
+});
+
+test("loses nothing while its keys turn over", () => {
+  const index = new KeyIndex();
+  for (let key = 0; key < 200; key++) {
+    index.add([key], leaf);
+    if (key >= 3) index.delete(index.get([key - 3]));
+  }
+  expect(new Set(index.leaves().map(({ token }) => token))).toEqual(new Set([197, 198, 199]));
 });

@@ -71,6 +71,29 @@ test.each(["delete", "clear"])("a result is not kept if its own body called %s",
   expect([service.run(), service.run(), cacheOf(service, "run").size]).toEqual([1, 2, 0]);
 });
 
+test.each(["delete", "clear"])("a result is not kept if whenResult called %s", (how) => {
+  const service = counter({
+    maxSize: 1,
+    whenResult() {
+      cacheOf(this, "run")[how]();
+      return true;
+    },
+  });
+  expect([service.run(), service.run(), cacheOf(service, "run").size]).toEqual([1, 2, 0]);
+});
+
+test.each(["delete", "clear"])("staleIfError has nothing to serve after %s", async (how) => {
+  vi.useFakeTimers();
+  const body = manualBody();
+  const service = asyncServiceWith(memoize({ ttl: 10, staleIfError: 10 }), body);
+  cacheOf(service, "run").set([], "old");
+  vi.advanceTimersByTime(10);
+  const pending = service.run();
+  cacheOf(service, "run")[how]();
+  body.calls[0].reject(new Error("down"));
+  await expect(pending).rejects.toThrow("down");
+});
+
 test("works when called without its instance", () => {
   const { run } = counter();
   expect([run(1), run(1), run(2)]).toEqual([1, 1, 2]);
@@ -344,17 +367,14 @@ test("a pending load counts for `has`, and a refreshed result counts once for `s
   ]).toEqual([true, 0, 1]);
 });
 
-test.each([
-  ["hit", 0],
-  ["miss", 1],
-])("a %s sweeps out what has expired", async (_, key) => {
+test("a miss sweeps out what has expired, and nothing else", async () => {
   vi.useFakeTimers();
   const service = serviceWith(memoize({ ttl: 10 }), () => ({}));
-  const old = new WeakRef(service.run("old"));
+  const old = [["old"], ["old", { page: 1 }]].map((args) => new WeakRef(service.run(...args)));
   vi.advanceTimersByTime(5);
-  service.run(0);
+  const young = service.run(0);
   vi.advanceTimersByTime(5);
-  service.run(key);
-  expect(await isCollected(old)).toBe(true);
-  expect(cacheOf(service, "run").size).toBe(key + 1);
+  service.run(1);
+  expect(await Promise.all(old.map(isCollected))).toEqual([true, true]);
+  expect(service.run(0)).toBe(young);
 });

@@ -2,6 +2,7 @@ import { cached, cacheOf, memoize, storeOf } from "bedeck";
 import fc from "fast-check";
 import { expect, test, vi } from "vitest";
 import { asyncServiceWith, flush, listenersOn, manualBody, track } from "../support/helpers.js";
+import { counter } from "./counter.js";
 
 /** A cache as simply as it can be written. A load's result is its number. */
 class Model {
@@ -144,6 +145,28 @@ test.each([
         );
       }
       expect(vi.getTimerCount()).toBe(0);
+    }),
+  );
+});
+
+test("a few primitives hit, expire and are evicted just as they do in a partition", () => {
+  vi.useFakeTimers();
+  const limits = fc.record(
+    { ttl: fc.constantFrom(0, 5, 20), maxSize: fc.constantFrom(1, 3) },
+    { requiredKeys: [] },
+  );
+  const args = fc.array(fc.constantFrom(1, "1", undefined), { maxLength: 4, size: "xsmall" });
+  const step = fc.tuple(fc.constantFrom("call", "call", "call", "delete", "wait"), args);
+  fc.assert(
+    fc.property(limits, fc.array(step, { maxLength: 40, size: "max" }), (options, script) => {
+      const services = [counter({ ...options }), counter({ ...options, partition: () => 0 })];
+      for (const [action, list] of script) {
+        if (action === "wait") vi.advanceTimersByTime(3);
+        const [quick, general] = services.map((service) =>
+          action === "delete" ? cacheOf(service, "run").delete(...list) : service.run(...list),
+        );
+        expect(quick).toBe(general);
+      }
     }),
   );
 });

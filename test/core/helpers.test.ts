@@ -32,6 +32,24 @@ describe("perInstance", () => {
     expect(await isCollected(new WeakRef(stateOf({})))).toBe(true);
     expect(stateOf({})).toBeDefined();
   });
+
+  test("keeps instances apart through long runs of calls, and then lets them go", async () => {
+    const stateOf = perInstance((self) => ({ self }));
+    const last = (() => {
+      const selves = [{}, {}, {}];
+      let mistakes = 0;
+      for (const runLength of [1, 7, 2500]) {
+        for (let call = 0; call < 10_000; call++) {
+          const self = selves[Math.floor(call / runLength) % 3];
+          if (stateOf(self).self !== self) mistakes++;
+        }
+      }
+      expect(mistakes).toBe(0);
+      return selves.map((self) => new WeakRef(self));
+    })();
+    expect(await Promise.all(last.map(isCollected))).toEqual([true, true, true]);
+    expect(stateOf({})).toBeDefined();
+  });
 });
 
 describe("settle", () => {

@@ -1,4 +1,5 @@
 import { check, range, validate, ValidationError } from "bedeck";
+import fc from "fast-check";
 import { expect, test } from "vitest";
 import { z } from "zod";
 import { asyncServiceWith, fail, flush, serviceWith, thrownBy } from "../support/helpers.js";
@@ -82,6 +83,41 @@ test("an argument that was left out stays so, unless its schema has a default", 
   expect(serviceWith(validate(z.any().transform(() => undefined)), echo).run("dropped")).toEqual([
     undefined,
   ]);
+});
+
+test("a lone rule acts as it does beside a rule that passes all, and runs once", async () => {
+  const value = fc.constantFrom(undefined, null, 0, "a");
+  const result = fc.record(
+    { value, issues: fc.constantFrom(undefined, [], [{ message: "bad" }]) },
+    { requiredKeys: [], noNullPrototype: true },
+  );
+  const delivery = fc.constantFrom(
+    (answer) => answer,
+    (answer) => Promise.resolve(answer),
+    (answer) => ({ value: "decoy", then: (resolve) => resolve(answer) }),
+    () => fail(),
+  );
+  const service = fc.constantFrom(serviceWith, asyncServiceWith);
+  await fc.assert(
+    fc.asyncProperty(
+      fc.array(value, { maxLength: 3 }),
+      result,
+      delivery,
+      service,
+      async (args, answer, deliver, make) => {
+        async function outcome(...others) {
+          const seen = [];
+          const rule = schema((given) => (seen.push(given), deliver(answer)));
+          const call = async () => make(validate(rule, ...others), echo).run(...args);
+          return { seen, ended: await call().catch(String) };
+        }
+        const alone = await outcome();
+        expect(alone).toStrictEqual(await outcome(() => true));
+        expect(alone.seen).toEqual([args[0]]);
+      },
+    ),
+    { numRuns: 400 },
+  );
 });
 
 test("stacked and inherited rules all hold", () => {

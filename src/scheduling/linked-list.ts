@@ -16,11 +16,6 @@ export class LinkedList<Item extends Links<Item>> {
     this.newest = item;
   }
 
-  /** Makes an item the newest, if it is in the list. */
-  renew(item: Item): void {
-    if (item.newer && this.remove(item)) this.push(item);
-  }
-
   /** Removes an item, and tells whether it was in the list. */
   remove(item: Item): boolean {
     const { older, newer } = item;

@@ -2,7 +2,7 @@ import { signalOf } from "../core/signal.js";
 import type { Method, Signal } from "../core/types.js";
 import type { FreshnessOptions } from "./freshness.js";
 import type { Entry, Memo } from "./memo.js";
-import type { Loader } from "./serve.js";
+import type { Load } from "./serve.js";
 
 /** What all the loads of one memoized member have in common. */
 export interface LoadSettings {
@@ -15,7 +15,8 @@ export interface LoadSettings {
 }
 
 /** Fills one entry for one call. It is a class so that a miss makes no closures. */
-export class MemoLoader implements Loader {
+export class MemoLoad implements Load {
+  promise?: Promise<unknown>;
   readonly signal: Signal | undefined;
 
   constructor(
@@ -38,8 +39,10 @@ export class MemoLoader implements Loader {
 
   arrived(result: unknown, answer: unknown): undefined {
     const { keeps, whenResult } = this.settings;
-    if (keeps && (!whenResult || whenResult.call(this.self, result)))
-      this.memo.fill(this.entry, answer);
+    const isWanted = keeps && (!whenResult || whenResult.call(this.self, result));
+    // `whenResult` may have deleted the entry.
+    if (this.entry.load !== this) return;
+    if (isWanted) this.memo.fill(this.entry, answer);
     else this.memo.evict(this.entry);
   }
 
