@@ -42,7 +42,7 @@ function faceOf(scope: () => Scope): Container {
     },
     get(token: Injectable<unknown>, options?: InjectOptions) {
       if (options !== undefined) checkOptions(functionNamed("get"), options, injectOptions);
-      return resolve(scope(), token, options, runtime().current);
+      return resolve(scope(), token, options, runtime().site);
     },
     start: () => start(scope()),
     createScope: () => containerOf(newScope(scope())),

@@ -1,7 +1,7 @@
 import { errorBase } from "../core/errors.js";
 import { className } from "../core/member.js";
 import { isFunction, read } from "../core/values.js";
-import type { Request } from "./scope.js";
+import { runtime } from "./runtime.js";
 
 /** A dependency could not be resolved, or a container was used wrongly. It is not retried. */
 export class InjectionError extends /* @__PURE__ */ errorBase("InjectionError", "INJECTION") {
@@ -16,12 +16,9 @@ export class InjectionError extends /* @__PURE__ */ errorBase("InjectionError", 
   }
 }
 
-/** The error for a problem with a token, with the chain of requests that led to it. */
-export function failure(token: unknown, problem: string, from?: Request): InjectionError {
-  const chain = [nameOf(token)];
-  for (let request = from; request; request = request.parent)
-    chain.unshift(nameOf(request.recipe.token));
-  return new InjectionError(chain, problem);
+/** The error for a problem with a token, with the chain that led to it. */
+export function failure(token: unknown, problem: string): InjectionError {
+  return new InjectionError([...runtime().chain, token].map(nameOf), problem);
 }
 
 export function nameOf(token: unknown): string {

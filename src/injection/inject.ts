@@ -7,7 +7,7 @@ import { describe, isConstructor, isFunction } from "../core/values.js";
 import { isToken } from "./lookup.js";
 import { resolve } from "./resolve.js";
 import { defaultScope, runtime } from "./runtime.js";
-import type { Request } from "./scope.js";
+import type { Site } from "./scope.js";
 import type { Injectable, Injected, InjectOptions } from "./types.js";
 
 export const injectOptions: Record<string, Expectation> = { optional: aBoolean, all: aBoolean };
@@ -49,20 +49,25 @@ export const inject: {
     defineDecorator("inject", {
       field(_, member) {
         const valueFor = resolver(given, options, member);
-        return (initial) => valueFor(builder(member), initial);
+        return function (initial) {
+          const site = siteFor(member);
+          return site === undefined
+            ? onBehalfOf(this, valueFor, site, initial)
+            : valueFor(site, initial);
+        };
       },
       accessor({ get, set }, member) {
         const valueFor = resolver(given, options, member);
-        /** The objects that have yet to resolve it, each with the request that built it. */
-        const unresolved = new WeakMap<object, Request | undefined>();
+        /** The objects that have yet to resolve it, each with its site. */
+        const unresolved = new WeakMap<object, Site | undefined>();
         return {
           init(initial) {
-            unresolved.set(this, builder(member));
+            unresolved.set(this, siteFor(member));
             return initial;
           },
           get() {
             if (unresolved.has(this)) {
-              set.call(this, valueFor(unresolved.get(this), get.call(this)));
+              set.call(this, onBehalfOf(this, valueFor, unresolved.get(this), get.call(this)));
               unresolved.delete(this);
             }
             return get.call(this);
@@ -76,16 +81,15 @@ export const inject: {
     }),
 );
 
+/** Gives a member's value, or its initial one if nothing provides an optional token. */
+type Resolver = (site: Site | undefined, initial: unknown) => unknown;
+
 /** A class belongs to no container, even when it is defined while one is building. */
-function builder(member: Member): Request | undefined {
-  return member.static ? undefined : runtime().current;
+function siteFor(member: Member): Site | undefined {
+  return member.static ? undefined : runtime().site;
 }
 
-function resolver(
-  given: unknown,
-  options: InjectOptions,
-  member: Member,
-): (from: Request | undefined, initial: unknown) => unknown {
+function resolver(given: unknown, options: InjectOptions, member: Member): Resolver {
   checkOptions(member, options, injectOptions);
   const checked = (token: unknown): Injectable<unknown> => {
     if (isToken(token)) return token;
@@ -96,9 +100,26 @@ function resolver(
   const thunk = isFunction(given) && !isConstructor(given) ? given : undefined;
   let token = thunk ? undefined : checked(given);
 
-  return (from, initial) => {
+  return (site, initial) => {
     token ??= checked(thunk?.());
-    const value = resolve(from?.scope ?? defaultScope(), token, options, from);
+    const value = resolve(site?.scope ?? defaultScope(), token, options, site);
     return value === undefined ? initial : value;
   };
+}
+
+/** Puts the object in the chain if no container has: after a plain `new`, or on a lazy read. */
+function onBehalfOf(
+  self: object,
+  valueFor: Resolver,
+  site: Site | undefined,
+  initial: unknown,
+): unknown {
+  const { chain } = runtime();
+  if (chain.length > 0) return valueFor(site, initial);
+  chain.push(isFunction(self) ? self : self.constructor);
+  try {
+    return valueFor(site, initial);
+  } finally {
+    chain.pop();
+  }
 }

@@ -13,7 +13,7 @@ export function start(scope: Scope): Promise<void> {
     for (const recipe of scope.unstarted ?? []) {
       checkOpen(scope, recipe.token);
       const instance = newInstance(recipe);
-      keep(scope, instance, await build(scope, recipe, undefined, instance));
+      keep(scope, instance, await build(recipe, { scope, owner: instance }));
       markResolved(scope, recipe.token);
       scope.unstarted?.delete(recipe);
     }

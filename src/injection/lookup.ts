@@ -1,7 +1,7 @@
 import { describe, isConstructor, isPlainObject } from "../core/values.js";
 import { failure } from "./errors.js";
 import { runtime } from "./runtime.js";
-import { newRecipe, type Recipe, type Request, type Scope } from "./scope.js";
+import { newRecipe, type Recipe, type Scope, type Site } from "./scope.js";
 import type { Injectable } from "./types.js";
 
 /** By shape, so that a token from the package's other build is one too. */
@@ -16,7 +16,7 @@ export function checkToken(token: unknown): Injectable<unknown> {
   );
 }
 
-export function checkOpen(scope: Scope, token: unknown, from?: Request): void {
+export function checkOpen(scope: Scope, token: unknown, from?: Site): void {
   for (let each: Scope | undefined = scope; each !== undefined; each = each.parent) {
     if (each.disposal !== undefined && !(from && each.isDisposing)) {
       throw failure(token, "the container has been disposed. Use another.");

@@ -7,69 +7,74 @@ import {
   withNeeds,
   type Instance,
   type Recipe,
-  type Request,
   type Scope,
+  type Site,
 } from "./scope.js";
 import type { Injectable, InjectOptions } from "./types.js";
 
-/** The value for a token. `from` is the request that needs it, if there is one. */
+const CYCLE = `it depends on itself. Make one of these a lazy "@inject(() => Class) accessor".`;
+
+/** The value for a token. `from` is the site of the object that needs it, if there is one. */
 export function resolve(
   scope: Scope,
   token: Injectable<unknown>,
   options: InjectOptions | undefined,
-  from: Request | undefined,
+  from: Site | undefined,
 ): unknown {
   checkOpen(scope, token, from);
-  const known = scope.resolved.get(token);
-  const recipes = known ?? recipesFor(scope, checkToken(token));
-  const recipe = recipes[0];
-  if (recipe === undefined) {
-    if (options?.all) return [];
-    if (options?.optional) return undefined;
-    throw failure(
-      token,
-      "nothing provides it. Mark the class @injectable, or call provide().",
-      from,
-    );
-  }
-  if (recipe.multi && !options?.all) {
-    throw failure(token, `it is provided with "multi". Ask for it with { all: true }.`, from);
-  }
-  const value = options?.all ? valuesOf(scope, recipes, from) : valueOf(scope, recipe, from);
-  if (known === undefined) markResolved(scope, token);
-  return value;
+  const known = scope.resolved.get(token)?.[0];
+  // The fast path: one value, of a token that has been through all the checks here before.
+  if (known?.multi === false && options?.all !== true) return valueOf(scope, known, from);
+  return resolveAnew(scope, token, options ?? {}, from);
 }
 
-/** Runs a recipe, so that the fields of whatever it constructs come from `scope`. */
-export function build(
-  scope: Scope,
-  recipe: Recipe,
-  from: Request | undefined,
-  owner: Instance | undefined,
-): unknown {
+/** Runs a recipe, so that the fields of whatever it constructs come from the site's scope. */
+export function build(recipe: Recipe, site: Site): unknown {
+  const { token, builder } = recipe;
+  if (builder === site.scope) throw failure(token, CYCLE);
   const shared = runtime();
-  const outer = shared.current;
-  if (recipe.building > 0) refuseCycle(scope, recipe, outer);
-  const request: Request = { scope, recipe, parent: outer ?? from, owner, isBuilding: true };
-  shared.current = request;
-  recipe.building++;
+  const outer = shared.site;
+  // Storing a new object in an old one is slow, and a transient mostly has the site of its owner.
+  if (site !== outer) shared.site = site;
+  shared.chain.push(token);
+  recipe.builder = site.scope;
   try {
-    return recipe.make(scope);
+    return recipe.make(site.scope);
   } finally {
-    recipe.building--;
-    shared.current = outer;
-    request.isBuilding = false;
-    request.parent = undefined;
+    recipe.builder = builder;
+    shared.chain.pop();
+    if (site !== outer) shared.site = outer;
   }
 }
 
-function valuesOf(scope: Scope, recipes: Recipe[], from: Request | undefined): unknown[] {
-  return recipes.map((recipe) => valueOf(scope, recipe, from));
+function resolveAnew(
+  scope: Scope,
+  token: Injectable<unknown>,
+  { all, optional }: InjectOptions,
+  from: Site | undefined,
+): unknown {
+  const recipes = scope.resolved.get(token) ?? recipesFor(scope, checkToken(token));
+  const [recipe] = recipes;
+  if (!recipe) {
+    if (all) return [];
+    if (optional) return undefined;
+    throw failure(token, "nothing provides it. Mark the class @injectable, or call provide().");
+  }
+  if (recipe.multi && !all) {
+    throw failure(token, `it is provided with "multi". Ask for it with { all: true }.`);
+  }
+  const values = recipes.map((each) => valueOf(scope, each, from));
+  if (!scope.resolved.has(token)) markResolved(scope, token);
+  return all ? values : values[0];
 }
 
-function valueOf(scope: Scope, recipe: Recipe, from: Request | undefined): unknown {
+function valueOf(scope: Scope, recipe: Recipe, from: Site | undefined): unknown {
+  if (recipe.lifetime !== "transient") return keptValue(scope, recipe, from);
+  return build(recipe, from?.scope === scope ? from : { scope, owner: from?.owner });
+}
+
+function keptValue(scope: Scope, recipe: Recipe, from: Site | undefined): unknown {
   const owner = from?.owner;
-  if (recipe.lifetime === "transient") return build(scope, recipe, from, owner);
   const instance = recipe.single ?? instanceOf(scope, recipe, from);
   // Lazy accessors allow cycles, and the order of disposal must have none.
   if (owner !== undefined && (!owner.isFinished || !withNeeds(instance, new Set()).has(owner))) {
@@ -78,7 +83,7 @@ function valueOf(scope: Scope, recipe: Recipe, from: Request | undefined): unkno
   return instance.value;
 }
 
-function instanceOf(scope: Scope, recipe: Recipe, from: Request | undefined): Instance {
+function instanceOf(scope: Scope, recipe: Recipe, from: Site | undefined): Instance {
   const { token, lifetime, holder } = recipe;
   if (lifetime === "scoped") {
     const captor = from?.scope === scope ? from.owner?.recipe : undefined;
@@ -87,15 +92,13 @@ function instanceOf(scope: Scope, recipe: Recipe, from: Request | undefined): In
       throw failure(
         token,
         `it is scoped, and the singleton ${name} would outlive it. Make ${name} scoped.`,
-        from,
       );
     }
-    if (!scope.parent) throw failure(token, "it is scoped. Get it from createScope().", from);
+    if (!scope.parent) throw failure(token, "it is scoped. Get it from createScope().");
   } else if (holder.unstarted?.has(recipe)) {
     throw failure(
       token,
       "its async factory has not run. Await start() first, and provide it before what needs it.",
-      from,
     );
   }
 
@@ -104,17 +107,5 @@ function instanceOf(scope: Scope, recipe: Recipe, from: Request | undefined): In
   const kept = keeper.instances.get(recipe);
   if (kept) return kept;
   const instance = newInstance(recipe);
-  return keep(keeper, instance, build(keeper, recipe, from, instance));
-}
-
-function refuseCycle(scope: Scope, recipe: Recipe, current: Request | undefined): void {
-  for (let request = current; request; request = request.parent) {
-    if (request.recipe === recipe && request.scope === scope && request.isBuilding) {
-      throw failure(
-        recipe.token,
-        `it depends on itself. Make one of these a lazy "@inject(() => Class) accessor".`,
-        current,
-      );
-    }
-  }
+  return keep(keeper, instance, build(recipe, { scope: keeper, owner: instance }));
 }

@@ -1,10 +1,12 @@
-import { newScope, type Request, type Scope } from "./scope.js";
+import { newScope, type Scope, type Site } from "./scope.js";
 import type { Lifetime } from "./types.js";
 
 /** What all containers have in common. */
 export interface Runtime {
-  /** What is being built right now. Building is synchronous, so there is never more than one. */
-  current: Request | undefined;
+  /** That of the object being built right now. Building is synchronous, so there is only one. */
+  site: Site | undefined;
+  /** The tokens that led to that object, the one first asked for first. */
+  readonly chain: unknown[];
   readonly defaultScope: Scope;
   /** The `@injectable` classes. */
   readonly lifetimes: WeakMap<object, Lifetime>;
@@ -17,7 +19,7 @@ export function runtime(): Runtime {
   return (found ??= (globalThis as Record<symbol, Runtime | undefined>)[
     Symbol.for("bedeck.injection.1")
   ] ??=
-    { current: undefined, defaultScope: newScope(undefined), lifetimes: new WeakMap() });
+    { site: undefined, chain: [], defaultScope: newScope(undefined), lifetimes: new WeakMap() });
 }
 
 export function defaultScope(): Scope {

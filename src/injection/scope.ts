@@ -34,8 +34,8 @@ export interface Recipe {
   readonly dispose: ((value: unknown) => unknown) | undefined;
   /** Its one instance, if it is a value or a singleton that has been made. */
   single: Instance | undefined;
-  /** How many builds of it are under way. */
-  building: number;
+  /** The scope that is building it right now, if any is. */
+  builder: Scope | undefined;
 }
 
 /** A value that a container keeps, and the kept values that were injected into it. */
@@ -46,17 +46,12 @@ export interface Instance {
   isFinished: boolean;
 }
 
-/** One step in the building of an object graph. */
-export interface Request {
+/** Where an object stands in its graph. The transients that one owner needs all share one. */
+export interface Site {
   /** The scope that builds it, and that its fields come from. */
   readonly scope: Scope;
-  readonly recipe: Recipe;
-  /** What it is being built for. Cut at the end, or a singleton would keep a scope alive. */
-  parent: Request | undefined;
   /** The nearest kept instance that it is, or is a part of. */
   readonly owner: Instance | undefined;
-  /** Lazy accessors go on using a request after its object is finished. */
-  isBuilding: boolean;
 }
 
 export function newScope(parent: Scope | undefined): Scope {
@@ -76,7 +71,7 @@ export function newRecipe(
   make: Recipe["make"],
   { multi = false, dispose }: Partial<Pick<Recipe, "multi" | "dispose">> = {},
 ): Recipe {
-  return { token, holder, lifetime, make, multi, dispose, single: undefined, building: 0 };
+  return { token, holder, lifetime, make, multi, dispose, single: undefined, builder: undefined };
 }
 
 export function newInstance(recipe: Recipe): Instance {

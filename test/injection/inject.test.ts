@@ -163,6 +163,33 @@ test("optional does not hide a dependency's own missing dependency", () => {
   expect(() => createContainer().get(Broken, { optional: true })).toThrow("Broken -> Missing");
 });
 
+test("the chain starts at an object that no container built, and only once", () => {
+  const Missing = token("Missing");
+  class Plain {
+    @inject(Missing) missing;
+  }
+  @injectable
+  class Lazy {
+    @inject(Missing) accessor missing;
+  }
+  @injectable
+  class Eager {
+    @inject(Lazy) lazy;
+    missing = this.lazy.missing;
+  }
+  const chainOf = (run) => thrownBy(run).chain;
+  expect(chainOf(() => new Plain())).toEqual(["Plain", "Missing"]);
+  expect(chainOf(() => new Lazy().missing)).toEqual(["Lazy", "Missing"]);
+  expect(chainOf(() => createContainer().get(Eager))).toEqual(["Eager", "Missing"]);
+  const defineStatic = () => {
+    class Static {
+      @inject(Missing) static missing;
+    }
+    return Static;
+  };
+  expect(chainOf(defineStatic)).toEqual(["Static", "Missing"]);
+});
+
 test("a missing provider shows the chain, the same each time, until it is provided", () => {
   @injectable
   class Smtp {
