@@ -26,6 +26,7 @@ export default defineConfig(
     languageOptions: { parserOptions: { projectService: true } },
     rules: {
       ...onlyFrom("^(?!\\./|\\.\\./core/)", "A folder imports only from itself and from core/."),
+      curly: ["error", "multi-line"],
       "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }],
       "@typescript-eslint/no-unused-vars": [
         "error",

@@ -54,22 +54,25 @@ export const invalidates: (<This, Args extends unknown[], Target, Name extends P
       refuseGenerator(method, member);
 
       return function (...args) {
-        const picked = pick?.apply(this, args);
-        if (pick && !Array.isArray(picked)) {
-          throw member.misuse(`its function must return an array, got ${describe(picked)}.`, this);
-        }
-        const drop = prepareDrop(this, name, picked as unknown[] | undefined, member);
+        const picked = pick && checkedArguments(pick.apply(this, args), member, this);
+        const drop = prepareDrop(this, name, picked, member);
         const outcome = method.apply(this, args);
-        if (isThenable(outcome))
+        if (isThenable(outcome)) {
           return settle(
             () => outcome,
             (result) => drop().then(() => result),
           );
+        }
         void drop();
         return outcome;
       };
     }),
 );
+
+function checkedArguments(picked: unknown, member: Member, self: object): unknown[] {
+  if (Array.isArray(picked)) return picked;
+  throw member.misuse(`its function must return an array, got ${describe(picked)}.`, self);
+}
 
 /**
  * Works out the keys before the body runs: it may change the arguments, and a mistake found after

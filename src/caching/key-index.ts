@@ -1,5 +1,6 @@
 /** What a leaf carries in order to be in a `KeyIndex`. */
 export interface Node {
+  /** A leaf has none once it has been deleted. */
   parent: Branch | undefined;
   readonly token: unknown;
 }
@@ -19,6 +20,8 @@ const TURNOVERS = 8;
  * `undefined`.
  */
 export class KeyIndex<Leaf extends Node> {
+  /** The number of leaves. */
+  size = 0;
   readonly #roots: Branch[] = [];
   #removals = 0;
 
@@ -44,11 +47,13 @@ export class KeyIndex<Leaf extends Node> {
       parent = (childOf(parent, token) ?? adopt(parent, branch(parent, token))) as Branch;
       token = tokens[index];
     }
+    this.size++;
     return adopt(parent, create(parent, token));
   }
 
-  /** Removes a leaf, if it is here, and every branch that led to it alone. */
+  /** Removes a leaf, if it is still here, and every branch that led to it alone. */
   delete(leaf: Leaf): void {
+    if (leaf.parent !== undefined) this.size--;
     for (let node: Node = leaf, parent; (parent = node.parent); node = parent) {
       node.parent = parent.only = undefined;
       parent.children?.delete(node.token);
@@ -71,8 +76,8 @@ export class KeyIndex<Leaf extends Node> {
   }
 
   /**
-   * Once a `Map` is old, V8 keeps each table that it outgrows, and all that was in it, until a full
-   * collection. That is half the cost of a cache that churns. A copy starts young again.
+   * A `Map` whose keys come and go keeps replacing its table. Once it is old, V8 holds on to those
+   * tables and all in them, which is half the cost of churn. A copy starts young again.
    */
   #refresh(parent: Branch, children: Map<unknown, Node>): void {
     if (++this.#removals < TURNOVERS * children.size) return;
@@ -98,10 +103,11 @@ function childOf(parent: Node | undefined, token: unknown): Node | undefined {
 }
 
 function adopt<Child extends Node>(parent: Branch, child: Child): Child {
-  const { only } = parent;
+  const { only, children } = parent;
   // `NaN` is not equal to itself, so only a `Map` could find it again.
-  if (only ?? Number.isNaN(child.token)) parent.children ??= new Map(only && [[only.token, only]]);
-  parent.only = parent.children ? undefined : child;
-  parent.children?.set(child.token, child);
+  if (!only && !children && !Number.isNaN(child.token)) return (parent.only = child);
+  parent.only = undefined;
+  parent.children ??= new Map(only && [[only.token, only]]);
+  parent.children.set(child.token, child);
   return child;
 }

@@ -1,6 +1,6 @@
 import { signalOf } from "../core/signal.js";
 import type { Method, Signal } from "../core/types.js";
-import type { FreshnessOptions } from "./freshness.js";
+import { NOTHING, type FreshnessOptions } from "./freshness.js";
 import type { Entry, Memo } from "./memo.js";
 import type { Load } from "./serve.js";
 
@@ -18,6 +18,7 @@ export interface LoadSettings {
 export class MemoLoad implements Load {
   promise?: Promise<unknown>;
   readonly signal: Signal | undefined;
+  private readonly index: Memo["index"];
 
   constructor(
     private readonly settings: LoadSettings,
@@ -26,6 +27,7 @@ export class MemoLoad implements Load {
     private readonly self: object,
     private readonly args: unknown[],
   ) {
+    this.index = memo.index;
     this.signal = signalOf(args);
   }
 
@@ -40,13 +42,18 @@ export class MemoLoad implements Load {
   arrived(result: unknown, answer: unknown): undefined {
     const { keeps, whenResult } = this.settings;
     const isWanted = keeps && (!whenResult || whenResult.call(this.self, result));
-    // `whenResult` may have deleted the entry.
-    if (this.entry.load !== this) return;
+    if (this.wasCleared()) return;
     if (isWanted) this.memo.fill(this.entry, answer);
     else this.memo.evict(this.entry);
   }
 
   ended(): void {
-    this.memo.release(this.entry);
+    // What was cleared must not stand in for a failure either.
+    if (this.wasCleared()) this.entry.value = NOTHING;
+    else this.memo.release(this.entry);
+  }
+
+  private wasCleared(): boolean {
+    return this.memo.index !== this.index;
   }
 }

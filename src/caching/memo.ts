@@ -10,9 +10,9 @@ export interface Entry extends Slot, Node, Placed {}
  * towards the size only while it has a result, so that a load which fails evicts nothing.
  */
 export class Memo {
-  readonly index = new KeyIndex<Entry>();
+  index = new KeyIndex<Entry>();
   /** The entries with results, if there is a limit to their number. */
-  readonly #recency: Recency<Entry> | undefined;
+  #recency: Recency<Entry> | undefined;
   #size = 0;
   #sweptAt = 0;
   readonly #lifetime: number;
@@ -27,8 +27,7 @@ export class Memo {
   /** The entry for a call, made if need be. */
   obtain(tokens: readonly unknown[]): Entry {
     const expires = this.#lifetime < Infinity;
-    // Once per lifetime, so a result is visited at most twice: a constant cost for each call.
-    if (expires && Math.abs(Date.now() - this.#sweptAt) >= this.#lifetime) this.#sweep();
+    if (expires && this.#isSweepDue()) this.#sweep();
     const entry = this.index.get(tokens);
     if (!entry) return this.index.add(tokens, expires || this.#recency ? limitedEntry : plainEntry);
     this.touch(entry);
@@ -45,23 +44,28 @@ export class Memo {
     return entry.load !== undefined || isYounger(entry, this.#lifetime);
   }
 
+  /** Gives an entry its result, unless it has been deleted. */
   fill(entry: Entry, value: unknown): void {
+    if (entry.parent === undefined) return;
     if (entry.value === NOTHING) {
       this.#size++;
       this.#recency?.add(entry);
+    } else {
+      this.touch(entry);
     }
     entry.value = value;
     if (this.#lifetime < Infinity) entry.at = Date.now();
-    this.touch(entry);
     const oldest = this.#recency?.oldest;
-    if (oldest && this.#size > this.#maxSize) this.evict(oldest);
+    if (oldest !== undefined && this.#size > this.#maxSize) this.evict(oldest);
   }
 
   /** Drops an entry's result. A load under way goes on, and may fill it again. */
   evict(entry: Entry): void {
-    if (entry.value !== NOTHING) this.#size--;
+    if (entry.value !== NOTHING) {
+      this.#size--;
+      this.#recency?.remove(entry);
+    }
     entry.value = NOTHING;
-    this.#recency?.remove(entry);
     this.release(entry);
   }
 
@@ -75,12 +79,16 @@ export class Memo {
     const entry = this.index.get(tokens);
     if (!entry) return false;
     const wasLive = this.isLive(entry);
-    this.#drop(entry);
+    entry.load = undefined;
+    this.evict(entry);
     return wasLive;
   }
 
+  /** Loads under way are left with entries of the old index, and must look for that. */
   clear(): void {
-    for (const entry of this.index.leaves()) this.#drop(entry);
+    this.index = new KeyIndex();
+    this.#recency &&= new Recency();
+    this.#size = 0;
   }
 
   get size(): number {
@@ -88,15 +96,19 @@ export class Memo {
     return this.#size;
   }
 
-  #drop(entry: Entry): void {
-    entry.load = undefined;
-    this.evict(entry);
+  /**
+   * Once per lifetime, so that a result is visited at most twice, and only while results outnumber
+   * the loads that are visited with them: a constant cost for each call.
+   */
+  #isSweepDue(): boolean {
+    const isLate = Math.abs(Date.now() - this.#sweptAt) >= this.#lifetime;
+    return isLate && 2 * this.#size > this.index.size;
   }
 
   #sweep(): void {
     this.#sweptAt = Date.now();
     for (const entry of this.index.leaves()) {
-      if (!isYounger(entry, this.#lifetime)) this.evict(entry);
+      if (entry.value !== NOTHING && !isYounger(entry, this.#lifetime)) this.evict(entry);
     }
   }
 }

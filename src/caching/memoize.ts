@@ -100,12 +100,8 @@ function memoized(method: Method, member: Member, options: MemoizeOptions): Meth
 
   // The fast path: a few primitives are their own tokens, and a hit on them allocates nothing.
   function hitOrCall(this: object, ...args: unknown[]): unknown {
-    if (
-      args.length <= 3 &&
-      !isContainer(args[0]) &&
-      !isContainer(args[1]) &&
-      !isContainer(args[2])
-    ) {
+    const hasContainer = isContainer(args[0]) || isContainer(args[1]) || isContainer(args[2]);
+    if (args.length <= 3 && !hasContainer) {
       const memo = memoOf(this);
       const entry = memo.index.getShort(args.length, args[0], args[1], args[2]);
       if (entry !== undefined && isYounger(entry, fresh)) {
@@ -116,6 +112,6 @@ function memoized(method: Method, member: Member, options: MemoizeOptions): Meth
     return call.apply(this, args);
   }
 
-  const replacement = (key ?? partition) ? call : hitOrCall;
+  const replacement = !key && !partition ? hitOrCall : call;
   return withHandle(MEMOIZED, { memoOf, keyOf, settings }, method, replacement);
 }

@@ -37,9 +37,9 @@ export class Recency<Item extends Placed> {
     append(this.#links, place);
   }
 
+  /** Removes an item that is here. */
   remove(item: Item): void {
     const { place = 0 } = item;
-    if (place === 0) return;
     unlink(this.#links, place);
     this.#items[place] = undefined;
     this.#vacant.push(place);

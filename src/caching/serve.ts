@@ -63,21 +63,18 @@ export function startLoad(slot: Slot, load: Load): unknown {
 
 function succeed(slot: Slot, load: Load, result: unknown): unknown {
   if (slot.load !== load) return result;
+  slot.load = undefined;
   try {
     return load.arrived(result, load.promise ?? result)?.then(() => result) ?? result;
   } finally {
-    end(slot, load);
+    load.ended();
   }
 }
 
 function fail(slot: Slot, load: Load, error: unknown): never {
-  end(slot, load);
-  throw error;
-}
-
-function end(slot: Slot, load: Load): void {
   if (slot.load === load) slot.load = undefined;
   load.ended();
+  throw error;
 }
 
 function awaitLoad(slot: Slot, own: Load): unknown {

@@ -138,9 +138,9 @@ export class SharedCache {
     if (visit.hung) return undefined;
 
     const change = async (): Promise<void> => {
-      if (keep)
+      if (keep) {
         await this.#client.set(key, encode(key, result, at, this.#codec), Math.ceil(lifetime));
-      else if (hadResult) await this.#client.delete(key);
+      } else if (hadResult) await this.#client.delete(key);
     };
     return change().catch((error: unknown) => {
       request.report(error);

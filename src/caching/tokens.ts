@@ -35,6 +35,7 @@ export function isContainer(value: unknown): value is object {
   return typeof value === "object" && value !== null;
 }
 
+/** A loop, since V8 does not inline `some` for arrays of so many kinds. */
 function hasContainer(values: readonly unknown[]): boolean {
   for (let index = 0; index < values.length; index++) if (isContainer(values[index])) return true;
   return false;

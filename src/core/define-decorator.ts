@@ -109,8 +109,9 @@ function fit(replacement: unknown, original: unknown, member: Member): unknown {
 }
 
 function fitFunction(replacement: unknown, original: unknown, member: Member): unknown {
-  if (replacement === original || !isFunction(replacement) || !isFunction(original))
+  if (replacement === original || !isFunction(replacement) || !isFunction(original)) {
     return replacement;
+  }
   if (member.kind !== "class") {
     return disguise(member.async ? alwaysPromise(replacement) : unused(replacement), original);
   }

@@ -51,9 +51,8 @@ export const inject: {
         const valueFor = resolver(given, options, member);
         return function (initial) {
           const site = siteFor(member);
-          return site === undefined
-            ? onBehalfOf(this, valueFor, site, initial)
-            : valueFor(site, initial);
+          if (site !== undefined) return valueFor(site, initial);
+          return onBehalfOf(this, valueFor, site, initial);
         };
       },
       accessor({ get, set }, member) {
@@ -115,8 +114,9 @@ function onBehalfOf(
   initial: unknown,
 ): unknown {
   const { chain } = runtime();
-  if (chain.length > 0) return valueFor(site, initial);
-  chain.push(isFunction(self) ? self : self.constructor);
+  const Class = isFunction(self) ? self : self.constructor;
+  if (chain.at(-1) === Class) return valueFor(site, initial);
+  chain.push(Class);
   try {
     return valueFor(site, initial);
   } finally {

@@ -12,8 +12,6 @@ import {
 } from "./scope.js";
 import type { Injectable, InjectOptions } from "./types.js";
 
-const CYCLE = `it depends on itself. Make one of these a lazy "@inject(() => Class) accessor".`;
-
 /** The value for a token. `from` is the site of the object that needs it, if there is one. */
 export function resolve(
   scope: Scope,
@@ -30,18 +28,23 @@ export function resolve(
 
 /** Runs a recipe, so that the fields of whatever it constructs come from the site's scope. */
 export function build(recipe: Recipe, site: Site): unknown {
-  const { token, builder } = recipe;
-  if (builder === site.scope) throw failure(token, CYCLE);
+  const { token, builders } = recipe;
+  if (builders.length > 0 && builders.includes(site.scope)) {
+    throw failure(
+      token,
+      `it depends on itself. Make one of these a lazy "@inject(() => Class) accessor".`,
+    );
+  }
   const shared = runtime();
   const outer = shared.site;
   // Storing a new object in an old one is slow, and a transient mostly has the site of its owner.
   if (site !== outer) shared.site = site;
   shared.chain.push(token);
-  recipe.builder = site.scope;
+  builders.push(site.scope);
   try {
     return recipe.make(site.scope);
   } finally {
-    recipe.builder = builder;
+    builders.pop();
     shared.chain.pop();
     if (site !== outer) shared.site = outer;
   }

@@ -16,10 +16,17 @@ let found: Runtime | undefined;
 
 /** It is kept on `globalThis`, from first use, so that the ESM and CommonJS builds share it. */
 export function runtime(): Runtime {
-  return (found ??= (globalThis as Record<symbol, Runtime | undefined>)[
-    Symbol.for("bedeck.injection.1")
-  ] ??=
-    { site: undefined, chain: [], defaultScope: newScope(undefined), lifetimes: new WeakMap() });
+  return (found ??= findOrCreate());
+}
+
+function findOrCreate(): Runtime {
+  const globals = globalThis as Record<symbol, Runtime | undefined>;
+  return (globals[Symbol.for("bedeck.injection.1")] ??= {
+    site: undefined,
+    chain: [],
+    defaultScope: newScope(undefined),
+    lifetimes: new WeakMap(),
+  });
 }
 
 export function defaultScope(): Scope {

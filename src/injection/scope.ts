@@ -34,8 +34,8 @@ export interface Recipe {
   readonly dispose: ((value: unknown) => unknown) | undefined;
   /** Its one instance, if it is a value or a singleton that has been made. */
   single: Instance | undefined;
-  /** The scope that is building it right now, if any is. */
-  builder: Scope | undefined;
+  /** The scopes that are building it right now. */
+  readonly builders: Scope[];
 }
 
 /** A value that a container keeps, and the kept values that were injected into it. */
@@ -71,7 +71,7 @@ export function newRecipe(
   make: Recipe["make"],
   { multi = false, dispose }: Partial<Pick<Recipe, "multi" | "dispose">> = {},
 ): Recipe {
-  return { token, holder, lifetime, make, multi, dispose, single: undefined, builder: undefined };
+  return { token, holder, lifetime, make, multi, dispose, single: undefined, builders: [] };
 }
 
 export function newInstance(recipe: Recipe): Instance {

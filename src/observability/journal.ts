@@ -82,8 +82,9 @@ export function journalFor(
     try {
       const picked = pick && (pick === true ? whole : pick.apply(self, values));
       // An async picker cannot be waited for, but its rejection must not go unhandled.
-      if (pick !== true && picked !== values[0] && picked instanceof Promise)
+      if (pick !== true && picked !== values[0] && picked instanceof Promise) {
         picked.catch(reportFailure);
+      }
       return pick && picked !== undefined ? snapshot(picked, isSecret) : undefined;
     } catch (error) {
       // What a picker was to hide stays hidden when it fails.

@@ -70,8 +70,9 @@ export function snapshot(root: unknown, isSecret: SecretTest): Snapshot {
     }
     // Inside something else, a pair is likely a key and its value, as from `Object.entries`.
     if (Array.isArray(value) && value.length === 2 && ancestors.length > 1) return pair(value);
-    if (Array.isArray(value) || value instanceof Set)
+    if (Array.isArray(value) || value instanceof Set) {
       return some<unknown, Snapshot>(value, copy, MORE);
+    }
     if (value instanceof Map || value instanceof Headers || value instanceof URLSearchParams) {
       return some<[unknown, unknown], Snapshot>(value, pair, MORE);
     }

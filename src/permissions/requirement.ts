@@ -15,8 +15,9 @@ export interface Demand {
 }
 
 export function demandOf(requirement: unknown, subject: Subject): Demand {
-  if (isName(requirement))
+  if (isName(requirement)) {
     return { required: requirement, permissions: [requirement], needsAll: true };
+  }
 
   const given = isObject(requirement) ? Object.entries(requirement) : [];
   const [[mode, list] = [], ...others] = given;

@@ -96,8 +96,9 @@ function conclude(
 function accept(result: SchemaResult<unknown>, checker: Checker, values: unknown[]): Findings {
   if (result.issues || !("value" in result)) return issuesOf(result.issues, checker);
   // An argument that was left out stays so, unless the schema gave it a default.
-  if (result.value !== undefined || checker.index < values.length)
+  if (result.value !== undefined || checker.index < values.length) {
     values[checker.index] = result.value;
+  }
   return undefined;
 }
 

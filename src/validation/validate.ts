@@ -54,8 +54,9 @@ function handlersFor(given: unknown[]): Handlers {
   return {
     method: (method, member) => validated(method, member, argumentCheckers(rules, member, message)),
     ...valueHandlers((member) => {
-      if (rules.length !== 1)
+      if (rules.length !== 1) {
         throw member.misuse("a value takes one rule. Stack @validate for more.");
+      }
       return checking(checkerOf(first, member.name, member, message), member);
     }),
   };

@@ -24,6 +24,7 @@ test("acts like a map of token lists, and keeps no branch that leads nowhere", (
         if (tokens.length <= 3) expect(index.getShort(tokens.length, ...tokens)).toBe(found);
         if (model.delete(name)) index.delete(found);
         else model.set(name, index.add(tokens, leaf));
+        expect(index.size).toBe(model.size);
       }
       const leaves = index.leaves();
       expect(leaves).toHaveLength(model.size);
@@ -39,7 +40,7 @@ test("deleting a leaf twice leaves its successor alone", () => {
   index.delete(first);
   const second = index.add(["a"], leaf);
   index.delete(first);
-  expect(index.get(["a"])).toBe(second);
+  expect([index.get(["a"]) === second, index.size]).toEqual([true, 1]);
 });
 
 test("loses nothing while its keys turn over", () => {

@@ -378,3 +378,39 @@ test("a miss sweeps out what has expired, and nothing else", async () => {
   expect(await Promise.all(old.map(isCollected))).toEqual([true, true]);
   expect(service.run(0)).toBe(young);
 });
+
+test("whenResult can turn a result down and load again", async () => {
+  const results = ["bad", "good"];
+  const whenResult = (result) => result === "good" || void service.run();
+  const service = asyncServiceWith(memoize({ whenResult }), () => results.shift());
+  expect([await service.run(), await service.run(), results]).toEqual(["bad", "good", []]);
+});
+
+test("a result is kept though its whenResult set off a sweep", () => {
+  vi.useFakeTimers();
+  const service = counter({
+    ttl: 10,
+    whenResult() {
+      return cacheOf(this, "run").size === 0;
+    },
+  });
+  expect([service.run(), service.run()]).toEqual([1, 1]);
+});
+
+test("loads that a clear overtook leave the new entries alone", async () => {
+  vi.useFakeTimers();
+  const body = manualBody();
+  const options = { ttl: 10, staleIfError: 10, maxSize: 2, whenResult: Boolean };
+  const service = asyncServiceWith(memoize(options), body);
+  const cache = cacheOf(service, "run");
+  cache.set(["a"], "old");
+  vi.advanceTimersByTime(10);
+  const overtaken = service.run("a");
+  cache.clear();
+  cache.set(["b"], "new");
+  body.calls[0].resolve("");
+  await overtaken;
+  expect(cache.size).toBe(1);
+  for (const key of "cd") cache.set([key], "newer");
+  expect([..."abcd"].filter((key) => cache.has(key))).toEqual(["c", "d"]);
+});

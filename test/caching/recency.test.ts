@@ -12,7 +12,7 @@ test("keeps its items in order of use, as a Set does", () => {
       for (const [action, id] of steps) {
         const wasThere = model.delete(id);
         const isNew = action === "use" && !wasThere;
-        if (action === "remove") recency.remove(items[id]);
+        if (action === "remove" && wasThere) recency.remove(items[id]);
         else if (isNew) recency.add(items[id]);
         else recency.renew(items[id]);
         if (isNew || (wasThere && action !== "remove")) model.add(id);

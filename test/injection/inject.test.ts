@@ -163,7 +163,7 @@ test("optional does not hide a dependency's own missing dependency", () => {
   expect(() => createContainer().get(Broken, { optional: true })).toThrow("Broken -> Missing");
 });
 
-test("the chain starts at an object that no container built, and only once", () => {
+test("the chain names once an object that no container is building", () => {
   const Missing = token("Missing");
   class Plain {
     @inject(Missing) missing;
@@ -177,10 +177,15 @@ test("the chain starts at an object that no container built, and only once", () 
     @inject(Lazy) lazy;
     missing = this.lazy.missing;
   }
+  @injectable
+  class Impatient extends Lazy {
+    early = this.missing;
+  }
   const chainOf = (run) => thrownBy(run).chain;
   expect(chainOf(() => new Plain())).toEqual(["Plain", "Missing"]);
   expect(chainOf(() => new Lazy().missing)).toEqual(["Lazy", "Missing"]);
-  expect(chainOf(() => createContainer().get(Eager))).toEqual(["Eager", "Missing"]);
+  expect(chainOf(() => createContainer().get(Eager))).toEqual(["Eager", "Lazy", "Missing"]);
+  expect(chainOf(() => createContainer().get(Impatient))).toEqual(["Impatient", "Missing"]);
   const defineStatic = () => {
     class Static {
       @inject(Missing) static missing;
@@ -188,6 +193,15 @@ test("the chain starts at an object that no container built, and only once", () 
     return Static;
   };
   expect(chainOf(defineStatic)).toEqual(["Static", "Missing"]);
+});
+
+test("a cycle that goes back and forth between two scopes is one", () => {
+  const Ball = token("Ball");
+  const root = createContainer();
+  const [left, right] = [root.createScope(), root.createScope()];
+  const factory = (scope) => (scope === left ? right : left).get(Ball);
+  root.provide(Ball, { factory, lifetime: "scoped" });
+  expect(() => left.get(Ball)).toThrow("Ball -> Ball -> Ball: it depends on itself.");
 });
 
 test("a missing provider shows the chain, the same each time, until it is provided", () => {

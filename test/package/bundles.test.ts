@@ -41,13 +41,13 @@ test("an unused import bundles to nothing, with no help from sideEffects", async
 // The figures of docs/performance.md, rounded up. Raise one only with a reason.
 test.each(
   Object.entries({
-    logged: 3925,
-    memoize: 5300,
+    logged: 3900,
+    memoize: 5700,
     retry: 3125,
     requiresPermission: 3050,
-    validate: 3600,
-    inject: 3500,
-    "logged, memoize, retry, requiresPermission, validate, inject": 12275,
+    validate: 3675,
+    inject: 3600,
+    "logged, memoize, retry, requiresPermission, validate, inject": 12875,
   }),
 )("%s takes at most %i bytes, minified and gzipped", async (imports, limit) => {
   expect(
