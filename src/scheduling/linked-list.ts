@@ -16,15 +16,13 @@ export class LinkedList<Item extends Links<Item>> {
     this.newest = item;
   }
 
-  /** Removes an item, and tells whether it was in the list. */
-  remove(item: Item): boolean {
+  /** Removes an item that is in the list. */
+  remove(item: Item): void {
     const { older, newer } = item;
-    if (!older && item !== this.oldest) return false;
     if (older) older.newer = newer;
     else this.oldest = newer;
     if (newer) newer.older = older;
     else this.newest = older;
     item.older = item.newer = undefined;
-    return true;
   }
 }

@@ -33,7 +33,8 @@ export class Run {
     const candidates = this.#candidates;
     candidates.push(call);
     return this.wait(call.signal, () => {
-      if (candidates.remove(call) && !this.#candidates.newest) onEmpty();
+      candidates.remove(call);
+      if (!this.#candidates.newest) onEmpty();
     });
   }
 

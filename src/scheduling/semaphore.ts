@@ -34,9 +34,10 @@ export class Semaphore {
     this.#waiting++;
   }
 
-  /** Takes a waiter out of the queue, if it is still there. */
+  /** Takes out of the queue a waiter that has not been admitted. */
   withdraw(waiter: Waiter): void {
-    if (this.#queue.remove(waiter)) this.#waiting--;
+    this.#queue.remove(waiter);
+    this.#waiting--;
   }
 
   /** The slot goes straight to the next in line, so that no newcomer can get in between. */

@@ -76,6 +76,14 @@ test.each(
     [[signal, 1], [1]],
     [[{ signal, page: 1 }], [{ signal, page: 2 }]],
     [[signal, signal], [signal]],
+    [
+      [signal, signal],
+      [undefined, signal],
+    ],
+    [
+      [signal, 1, signal],
+      [undefined, 1, signal],
+    ],
     [[{ signal }], [{}]],
     [[{ signal: "SIGINT" }], []],
     [[Object.assign(new Point(), { signal: undefined })], []],

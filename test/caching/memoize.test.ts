@@ -414,3 +414,27 @@ test("loads that a clear overtook leave the new entries alone", async () => {
   for (const key of "cd") cache.set([key], "newer");
   expect([..."abcd"].filter((key) => cache.has(key))).toEqual(["c", "d"]);
 });
+
+test("a refreshed result counts as the most recently used", async () => {
+  vi.useFakeTimers();
+  const body = manualBody();
+  const service = asyncServiceWith(
+    memoize({ ttl: 10, staleWhileRevalidate: 10, maxSize: 2 }),
+    body,
+  );
+  const cache = cacheOf(service, "run");
+  cache.set(["a"], 1);
+  vi.advanceTimersByTime(10);
+  await service.run("a");
+  cache.set(["b"], 2);
+  body.calls[0].resolve(3);
+  await flush();
+  cache.set(["c"], 4);
+  expect([..."abc"].filter((key) => cache.has(key))).toEqual(["a", "c"]);
+});
+
+test("a caller who has aborted already does not wait for a shared load", async () => {
+  const service = asyncServiceWith(memoize, manualBody());
+  service.run(1);
+  await expect(service.run(1, AbortSignal.abort("gone"))).rejects.toBe("gone");
+});

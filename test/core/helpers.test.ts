@@ -33,6 +33,14 @@ describe("perInstance", () => {
     expect(stateOf({})).toBeDefined();
   });
 
+  test("lets go of an instance after one long run of calls", async () => {
+    const stateOf = perInstance((self) => ({ self }));
+    const busy = new WeakRef({});
+    for (let call = 0; call < 1500; call++) stateOf(busy.deref());
+    expect(await isCollected(busy)).toBe(true);
+    expect(stateOf({})).toBeDefined();
+  });
+
   test("keeps instances apart through long runs of calls, and then lets them go", async () => {
     const stateOf = perInstance((self) => ({ self }));
     const last = (() => {

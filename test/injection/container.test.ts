@@ -353,3 +353,8 @@ test("a transient may lazily hold another of its own class", () => {
   const first = createContainer().get(Link);
   expect(new Set([first, first.next, first.next.next]).size).toBe(3);
 });
+
+test("a token that has been resolved alone can still be asked for as a list", () => {
+  const app = createContainer().provide(A, { value: 1 });
+  expect([app.get(A), app.get(A, { all: true }), app.get(A)]).toEqual([1, [1], 1]);
+});

@@ -120,6 +120,12 @@ test("a lone rule acts as it does beside a rule that passes all, and runs once",
   );
 });
 
+test("a lone rule checks the argument in its own place", () => {
+  const service = serviceWith(validate(undefined, z.string().trim()), echo);
+  expect(service.run(" a ", " b ")).toEqual([" a ", "b"]);
+  expect(thrownBy(() => service.run("a", 1)).issues[0].path).toEqual([1]);
+});
+
 test("stacked and inherited rules all hold", () => {
   const above = (limit) => validate((n) => n > limit, `above ${limit}`);
   const below = (limit) => validate((n) => n < limit, `below ${limit}`);

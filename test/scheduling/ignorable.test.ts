@@ -1,0 +1,15 @@
+import { expect, test, vi } from "vitest";
+import { follow } from "../../src/core/follow.js";
+import { markIgnorable, mayBecomeIgnorable } from "../../src/scheduling/ignorable.js";
+import { flush } from "../support/helpers.js";
+
+test.each([
+  ["left to be reported", mayBecomeIgnorable, false],
+  ["silenced", markIgnorable, true],
+])("a promise that follows one which is %s is so too", async (_, mark, isSilenced) => {
+  const derived = new Promise(() => {});
+  const handlers = vi.spyOn(derived, "catch");
+  follow(mark(Promise.reject(new Error("failed"))), derived);
+  await flush();
+  expect(handlers.mock.calls.length > 0).toBe(isSilenced);
+});
