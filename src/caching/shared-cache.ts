@@ -140,7 +140,9 @@ export class SharedCache {
     const change = async (): Promise<void> => {
       if (keep) {
         await this.#client.set(key, encode(key, result, at, this.#codec), Math.ceil(lifetime));
-      } else if (hadResult) await this.#client.delete(key);
+      } else if (hadResult) {
+        await this.#client.delete(key);
+      }
     };
     return change().catch((error: unknown) => {
       request.report(error);

@@ -4,7 +4,7 @@ import { keyText } from "./key-text.js";
 /** An object's tokens begin with that of its kind, which no argument can be equal to. */
 const kindTokens: Record<string, object | undefined> = {};
 
-/** Ends an object's tokens where another value follows. No argument can be equal to it either. */
+/** Ends an object's tokens where there are other values. No argument can be equal to it either. */
 const END = {};
 
 /** Past this many parts, one text takes less memory than a token for each. */

@@ -22,8 +22,7 @@ export function signalOf(args: readonly unknown[]): Signal | undefined {
 export function signalIn(argument: unknown): Signal | undefined {
   if (typeof argument !== "object" || argument === null) return undefined;
   try {
-    const isHolder = "signal" in argument && isPlainObject(argument);
-    const candidate = isHolder ? argument.signal : argument;
+    const candidate = isPlainObject(argument) ? argument.signal : argument;
     return candidate instanceof AbortSignal ? candidate : undefined;
   } catch {
     // A throwing getter or a revoked proxy is for the method to run into, not for us.

@@ -56,7 +56,8 @@ function resolveAnew(
   { all, optional }: InjectOptions,
   from: Site | undefined,
 ): unknown {
-  const recipes = scope.resolved.get(token) ?? recipesFor(scope, checkToken(token));
+  const known = scope.resolved.get(token);
+  const recipes = known ?? recipesFor(scope, checkToken(token));
   const [recipe] = recipes;
   if (!recipe) {
     if (all) return [];
@@ -67,7 +68,7 @@ function resolveAnew(
     throw failure(token, `it is provided with "multi". Ask for it with { all: true }.`);
   }
   const values = recipes.map((each) => valueOf(scope, each, from));
-  if (!scope.resolved.has(token)) markResolved(scope, token);
+  if (!known) markResolved(scope, token);
   return all ? values : values[0];
 }
 

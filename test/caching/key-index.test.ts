@@ -17,6 +17,7 @@ test("acts like a map of token lists, and keeps no branch that leads nowhere", (
     fc.property(lists, (toggles) => {
       const index = new KeyIndex();
       const model = new Map();
+      const roots = new Set();
       for (const tokens of toggles) {
         const name = tokens.map(String).join();
         const found = model.get(name);
@@ -24,12 +25,13 @@ test("acts like a map of token lists, and keeps no branch that leads nowhere", (
         if (tokens.length <= 3) expect(index.getShort(tokens.length, ...tokens)).toBe(found);
         if (model.delete(name)) index.delete(found);
         else model.set(name, index.add(tokens, leaf));
+        if (!found) roots.add(rootOf(model.get(name)));
         expect(index.size).toBe(model.size);
       }
       const leaves = index.leaves();
       expect(leaves).toHaveLength(model.size);
       for (const each of model.values()) expect(leaves.includes(each)).toBe(true);
-      expect(leaves.map(rootOf).some(leadsNowhere)).toBe(false);
+      expect([...roots].flatMap(childrenOf).some(leadsNowhere)).toBe(false);
     }),
   );
 });

@@ -233,3 +233,9 @@ describe.each([
     expect(values.map((value) => value instanceof Own)).toEqual([false, true, false, false, false]);
   });
 });
+
+test("signalOf finds a signal that a proxy only gives when asked", () => {
+  const { signal } = new AbortController();
+  const options = new Proxy({}, { get: (_, key) => (key === "signal" ? signal : undefined) });
+  expect(signalOf([options])).toBe(signal);
+});
