@@ -2,9 +2,26 @@ import js from "@eslint/js";
 import { defineConfig, globalIgnores } from "eslint/config";
 import ts from "typescript-eslint";
 
-const onlyFrom = (regex, message) => ({
-  "no-restricted-imports": ["error", { patterns: [{ regex, message }] }],
-});
+/** Lets some files import only from their own folder, and from the paths that start as listed. */
+const importsOnly = (files, ...prefixes) => {
+  const allowed = ["./", ...prefixes];
+  const regex = `^(?!${allowed.join("|").replaceAll(".", "\\.")})`;
+  const message = `These files import only from ${allowed.join(", ")}. See CONTRIBUTING.md.`;
+  return {
+    files: [files],
+    rules: { "no-restricted-imports": ["error", { patterns: [{ regex, message }] }] },
+  };
+};
+
+/** Each subfolder imports from those listed before it, and from `base`. */
+const layers = (folder, base, names) =>
+  names.map((name, index) =>
+    importsOnly(
+      `src/${folder}/${name}/*.ts`,
+      base,
+      ...names.slice(0, index).map((lower) => `../${lower}/`),
+    ),
+  );
 
 export default defineConfig(
   globalIgnores(["**/dist", "coverage", "reports", ".stryker-tmp"]),
@@ -25,7 +42,6 @@ export default defineConfig(
     extends: [ts.configs.strictTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
     rules: {
-      ...onlyFrom("^(?!\\./|\\.\\./core/)", "A folder imports only from itself and from core/."),
       curly: ["error", "multi-line"],
       "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }],
       "@typescript-eslint/no-unused-vars": [
@@ -43,7 +59,10 @@ export default defineConfig(
       "@typescript-eslint/unified-signatures": "off",
     },
   },
-  { files: ["src/core/*.ts"], rules: onlyFrom("^(?!\\./)", "core/ knows no decorator.") },
+  importsOnly("src/*/*.ts", "../core/"),
+  importsOnly("src/core/types.ts"),
+  layers("core", "../types.js", ["util", "decorator", "async", "state"]),
+  layers("caching", "../../core/", ["keys", "loading", "memory", "store"]),
   // The peers' types are not ours to get right.
   { files: ["bench/**"], rules: { "@typescript-eslint/no-explicit-any": "off" } },
   {

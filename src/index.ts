@@ -1,5 +1,5 @@
 // Core
-export { compose, type Composed } from "./core/compose.js";
+export { compose, type Composed } from "./core/decorator/compose.js";
 export {
   defineDecorator,
   type Accessor,
@@ -8,16 +8,16 @@ export {
   type Handlers,
   type Initializer,
   type Traits,
-} from "./core/define-decorator.js";
-export type { ErrorBase } from "./core/errors.js";
-export { optionalArguments } from "./core/factories.js";
-export type { Member } from "./core/member.js";
-export { metadataKey, type MetadataKey } from "./core/metadata-key.js";
-export type { PartitionId, PartitionOptions, StateOptions } from "./core/partition.js";
-export { perInstance } from "./core/per-instance.js";
-export { settle, type Settled } from "./core/settle.js";
-export { signalOf } from "./core/signal.js";
-export type { GroupOptions } from "./core/states.js";
+} from "./core/decorator/define-decorator.js";
+export type { ErrorBase } from "./core/util/errors.js";
+export { optionalArguments } from "./core/decorator/factories.js";
+export type { Member } from "./core/decorator/member.js";
+export { metadataKey, type MetadataKey } from "./core/decorator/metadata-key.js";
+export type { PartitionId, PartitionOptions, StateOptions } from "./core/state/partitions.js";
+export { perInstance } from "./core/state/per-instance.js";
+export { settle, type Settled } from "./core/async/settle.js";
+export { signalOf } from "./core/async/signal.js";
+export type { GroupOptions } from "./core/state/state-registry.js";
 export type {
   AnyArguments,
   AnyFunction,
@@ -41,19 +41,19 @@ export type {
   Signal,
   Typed,
 } from "./core/types.js";
-export { wrapAsyncMethod, wrapMethod, type Wrapper } from "./core/wrap-method.js";
-export { wrapValue, type Transform } from "./core/wrap-value.js";
+export { wrapAsyncMethod, wrapMethod, type Wrapper } from "./core/decorator/wrap-method.js";
+export { wrapValue, type Transform } from "./core/decorator/wrap-value.js";
 
 // Caching
 export { cacheOf, type CacheHandle } from "./caching/cache-of.js";
 export { cached, type CachedOptions } from "./caching/cached.js";
-export type { FreshnessOptions } from "./caching/freshness.js";
+export type { FreshnessOptions } from "./caching/loading/freshness.js";
 export { invalidates, type InvalidatedArguments } from "./caching/invalidates.js";
-export type { KeyOptions } from "./caching/key-values.js";
+export type { KeyOptions } from "./caching/keys/key-values.js";
 export { memoize, type MemoizeDecorator, type MemoizeOptions } from "./caching/memoize.js";
 export { storeOf, type StoreHandle } from "./caching/store-of.js";
-export type { Store } from "./caching/store.js";
-export type { Codec } from "./caching/stored-format.js";
+export type { Store } from "./caching/store/store-client.js";
+export type { Codec } from "./caching/store/stored-format.js";
 
 // Resilience
 export type { RetryEvent, RetrySyncOptions } from "./resilience/attempts.js";
@@ -88,7 +88,7 @@ export { batch, type BatchDecorator, type BatchOptions } from "./scheduling/batc
 export { concurrency, type ConcurrencyOptions } from "./scheduling/concurrency.js";
 export { debounce, type DebounceOptions } from "./scheduling/debounce.js";
 export { QueueFullError, RateLimitError } from "./scheduling/errors.js";
-export type { MergingDecorator } from "./scheduling/merging.js";
+export type { MergingDecorator } from "./scheduling/merge-calls.js";
 export { pendingOf, type PendingHandle } from "./scheduling/pending-of.js";
 export {
   rateLimit,
@@ -106,7 +106,7 @@ export {
 } from "./permissions/define-permissions.js";
 export { PermissionDeniedError, type DenialReason } from "./permissions/errors.js";
 export type { GuardOptions } from "./permissions/guard.js";
-export type { PermissionHolder } from "./permissions/holds.js";
+export type { PermissionHolder } from "./permissions/has-permission.js";
 export type { Requirement } from "./permissions/requirement.js";
 export {
   requiresPermission,
@@ -155,7 +155,7 @@ export type {
 } from "./injection/types.js";
 
 // Observability
-export type { LoggedOptions } from "./observability/journal.js";
+export type { LoggedOptions } from "./observability/call-logger.js";
 export { logged, type LoggedDecorator } from "./observability/logged.js";
 export { measure, type Measurement, type MeasureOptions } from "./observability/measure.js";
 export {

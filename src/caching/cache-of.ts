@@ -1,9 +1,9 @@
-import { requireHandles } from "../core/handles.js";
+import { requireHandles } from "../core/decorator/handles.js";
 import type { Exactly, MemberName, MemberOf, NotFunction, Typed } from "../core/types.js";
-import { ignore } from "../core/values.js";
+import { ignore } from "../core/util/values.js";
 import { MEMOIZED } from "./handles.js";
-import { MemoLoad } from "./memo-load.js";
-import { startLoad } from "./serve.js";
+import { startLoad } from "./loading/get-or-load.js";
+import { MemoLoad } from "./memory/memo-load.js";
 
 /** The cache of a memoized member. `has`, `set` and `delete` reach the current partition. */
 export interface CacheHandle<Target> extends Typed<Target> {

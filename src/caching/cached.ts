@@ -1,10 +1,9 @@
-import { calledOnly } from "../core/factories.js";
-import { withHandle } from "../core/handles.js";
-import { className, type Member } from "../core/member.js";
-import { notify } from "../core/notify.js";
-import { aFiniteDuration, aFunction, aTimerDuration, checkOptions } from "../core/options.js";
-import { partitionOf } from "../core/partition.js";
-import { signalOf } from "../core/signal.js";
+import { signalOf } from "../core/async/signal.js";
+import { calledOnly } from "../core/decorator/factories.js";
+import { withHandle } from "../core/decorator/handles.js";
+import { className, type Member } from "../core/decorator/member.js";
+import { wrapAsyncMethod } from "../core/decorator/wrap-method.js";
+import { partitionOf } from "../core/state/partitions.js";
 import type {
   ArgumentsOf,
   AsyncMethod,
@@ -13,14 +12,15 @@ import type {
   NeedsArguments,
   ResultOf,
 } from "../core/types.js";
-import { isFunction, read } from "../core/values.js";
-import { wrapAsyncMethod } from "../core/wrap-method.js";
-import { freshnessOf, type FreshnessOptions } from "./freshness.js";
+import { notify } from "../core/util/notify.js";
+import { aFiniteDuration, aFunction, aTimerDuration, checkOptions } from "../core/util/options.js";
+import { isFunction, read } from "../core/util/values.js";
 import { STORED, type Stored } from "./handles.js";
-import { keyValues, type KeyOptions } from "./key-values.js";
-import { SharedCache } from "./shared-cache.js";
-import { aStore, isRedisClient, StoreClient, type Store } from "./store.js";
-import { storedKey, type Codec } from "./stored-format.js";
+import { keyValues, type KeyOptions } from "./keys/key-values.js";
+import { freshnessOf, type FreshnessOptions } from "./loading/freshness.js";
+import { SharedCache } from "./store/store-cache.js";
+import { aStore, isRedisClient, StoreClient, type Store } from "./store/store-client.js";
+import { storedKey, type Codec } from "./store/stored-format.js";
 
 /** The options of `@cached`. */
 export interface CachedOptions<This = unknown, Args extends unknown[] = unknown[], Result = unknown>

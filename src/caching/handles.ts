@@ -1,6 +1,6 @@
-import { handleKey } from "../core/handles.js";
-import type { LoadSettings } from "./memo-load.js";
-import type { Memo } from "./memo.js";
+import { handleKey } from "../core/decorator/handles.js";
+import type { LoadSettings } from "./memory/memo-load.js";
+import type { Memo } from "./memory/memory-cache.js";
 
 /** What `@memoize` lends to `cacheOf` and `@invalidates`. */
 export interface Memoized {

@@ -1,8 +1,8 @@
-import { calledOnly } from "../core/factories.js";
-import { handlesOf } from "../core/handles.js";
-import { refuseGenerator, type Member } from "../core/member.js";
-import { aFunction, checkOption } from "../core/options.js";
-import { settle } from "../core/settle.js";
+import { settle } from "../core/async/settle.js";
+import { calledOnly } from "../core/decorator/factories.js";
+import { handlesOf } from "../core/decorator/handles.js";
+import { refuseGenerator, type Member } from "../core/decorator/member.js";
+import { wrapMethod } from "../core/decorator/wrap-method.js";
 import type {
   AnyMethodDecorator,
   ArgumentsOf,
@@ -11,8 +11,8 @@ import type {
   MemberOf,
   NeedsArguments,
 } from "../core/types.js";
-import { describe, isThenable } from "../core/values.js";
-import { wrapMethod } from "../core/wrap-method.js";
+import { aFunction, checkOption } from "../core/util/options.js";
+import { describe, isThenable } from "../core/util/values.js";
 import { MEMOIZED, STORED } from "./handles.js";
 
 /** The arguments of the member that `@invalidates` names. Any will do while the class is unknown. */

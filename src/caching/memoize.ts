@@ -1,9 +1,13 @@
-import { defineDecorator } from "../core/define-decorator.js";
-import { bareOrCalled } from "../core/factories.js";
-import { withHandle } from "../core/handles.js";
-import { refuseGenerator, type Member } from "../core/member.js";
-import { aCount, aDuration, aFunction, checkOptions } from "../core/options.js";
-import { partitionOf, stateFor, stateOptions, type StateOptions } from "../core/partition.js";
+import { defineDecorator } from "../core/decorator/define-decorator.js";
+import { bareOrCalled } from "../core/decorator/factories.js";
+import { withHandle } from "../core/decorator/handles.js";
+import { refuseGenerator, type Member } from "../core/decorator/member.js";
+import {
+  partitionOf,
+  stateFor,
+  stateOptions,
+  type StateOptions,
+} from "../core/state/partitions.js";
 import type {
   ArgumentsOf,
   ContextOf,
@@ -13,13 +17,14 @@ import type {
   ResultOf,
   Returning,
 } from "../core/types.js";
-import { freshnessOf, isYounger, type FreshnessOptions } from "./freshness.js";
+import { aCount, aDuration, aFunction, checkOptions } from "../core/util/options.js";
 import { MEMOIZED, type Memoized } from "./handles.js";
-import { keyValues, type KeyOptions } from "./key-values.js";
-import { MemoLoad, type LoadSettings } from "./memo-load.js";
-import { Memo } from "./memo.js";
-import { serve } from "./serve.js";
-import { isContainer, tokensOf } from "./tokens.js";
+import { isContainer, tokensOf } from "./keys/key-path.js";
+import { keyValues, type KeyOptions } from "./keys/key-values.js";
+import { freshnessOf, isYounger, type FreshnessOptions } from "./loading/freshness.js";
+import { serve } from "./loading/get-or-load.js";
+import { MemoLoad, type LoadSettings } from "./memory/memo-load.js";
+import { Memo } from "./memory/memory-cache.js";
 
 /** The options of `@memoize`. By default results never expire, and there is no limit to them. */
 export interface MemoizeOptions<

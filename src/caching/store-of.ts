@@ -1,4 +1,4 @@
-import { requireHandles } from "../core/handles.js";
+import { requireHandles } from "../core/decorator/handles.js";
 import type { Exactly, MemberName, MemberOf, Typed } from "../core/types.js";
 import { STORED } from "./handles.js";
 

@@ -1,9 +1,9 @@
-import { defineDecorator } from "../core/define-decorator.js";
-import { disguise } from "../core/disguise.js";
-import { bareOrCalled } from "../core/factories.js";
-import { checkOptions } from "../core/options.js";
+import { defineDecorator } from "../core/decorator/define-decorator.js";
+import { bareOrCalled } from "../core/decorator/factories.js";
+import { disguise } from "../core/decorator/function-metadata.js";
 import type { Method, Misuse } from "../core/types.js";
-import { defineHidden, read } from "../core/values.js";
+import { checkOptions } from "../core/util/options.js";
+import { defineHidden, read } from "../core/util/values.js";
 
 /** A decorator for instance methods that are not `#private`. */
 export type BoundDecorator = (

@@ -1,8 +1,8 @@
-import { defineDecorator } from "../core/define-decorator.js";
-import { bareOrCalled } from "../core/factories.js";
-import { checkOptions } from "../core/options.js";
+import { defineDecorator } from "../core/decorator/define-decorator.js";
+import { bareOrCalled } from "../core/decorator/factories.js";
 import type { DecoratorOf } from "../core/types.js";
-import { read } from "../core/values.js";
+import { checkOptions } from "../core/util/options.js";
+import { read } from "../core/util/values.js";
 
 /**
  * Seals a class and its prototype, once its static fields are set: nothing can be added to either,

@@ -1,4 +1,4 @@
-import { checkOptions, functionNamed } from "../core/options.js";
+import { checkOptions, functionNamed } from "../core/util/options.js";
 import { injectOptions } from "./inject.js";
 import { dispose, start, wellKnown } from "./lifecycle.js";
 import { provide, type AnyProvider } from "./provide.js";

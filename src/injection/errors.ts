@@ -1,6 +1,6 @@
-import { errorBase } from "../core/errors.js";
-import { className } from "../core/member.js";
-import { isFunction, read } from "../core/values.js";
+import { className } from "../core/decorator/member.js";
+import { errorBase } from "../core/util/errors.js";
+import { isFunction, read } from "../core/util/values.js";
 import { runtime } from "./runtime.js";
 
 /** A dependency could not be resolved, or a container was used wrongly. It is not retried. */

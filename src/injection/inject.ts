@@ -1,9 +1,9 @@
-import { defineDecorator } from "../core/define-decorator.js";
-import { calledOnly } from "../core/factories.js";
-import type { Member } from "../core/member.js";
-import { aBoolean, checkOptions, type Expectation } from "../core/options.js";
+import { defineDecorator } from "../core/decorator/define-decorator.js";
+import { calledOnly } from "../core/decorator/factories.js";
+import type { Member } from "../core/decorator/member.js";
 import type { Misuse, NeedsArguments } from "../core/types.js";
-import { describe, isConstructor, isFunction } from "../core/values.js";
+import { aBoolean, checkOptions, type Expectation } from "../core/util/options.js";
+import { describe, isConstructor, isFunction } from "../core/util/values.js";
 import { isToken } from "./lookup.js";
 import { resolve } from "./resolve.js";
 import { defaultScope, runtime } from "./runtime.js";

@@ -1,7 +1,7 @@
-import { defineDecorator } from "../core/define-decorator.js";
-import { bareOrCalled } from "../core/factories.js";
-import { checkOptions, type Expectation } from "../core/options.js";
+import { defineDecorator } from "../core/decorator/define-decorator.js";
+import { bareOrCalled } from "../core/decorator/factories.js";
 import type { ContextOf, Misuse } from "../core/types.js";
+import { checkOptions, type Expectation } from "../core/util/options.js";
 import { runtime } from "./runtime.js";
 import type { Lifetime } from "./types.js";
 

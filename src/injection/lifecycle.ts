@@ -1,4 +1,4 @@
-import { ignore, isFunction, read } from "../core/values.js";
+import { ignore, isFunction, read } from "../core/util/values.js";
 import { checkOpen, markResolved } from "./lookup.js";
 import { build } from "./resolve.js";
 import { keep, newInstance, withNeeds, type Instance, type Scope } from "./scope.js";

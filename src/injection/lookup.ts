@@ -1,4 +1,4 @@
-import { describe, isConstructor, isPlainObject } from "../core/values.js";
+import { describe, isConstructor, isPlainObject } from "../core/util/values.js";
 import { failure } from "./errors.js";
 import { runtime } from "./runtime.js";
 import { newRecipe, type Recipe, type Scope, type Site } from "./scope.js";

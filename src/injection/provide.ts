@@ -1,5 +1,5 @@
-import { aBoolean, aFunction, checkOptions, functionNamed } from "../core/options.js";
-import { chainOf } from "../core/values.js";
+import { aBoolean, aFunction, checkOptions, functionNamed } from "../core/util/options.js";
+import { chainOf } from "../core/util/values.js";
 import { failure, nameOf } from "./errors.js";
 import { aLifetime } from "./injectable.js";
 import { checkOpen, checkToken, constructs } from "./lookup.js";

@@ -1,4 +1,4 @@
-import { aFunction, aString, checkOption, functionNamed } from "../core/options.js";
+import { aFunction, aString, checkOption, functionNamed } from "../core/util/options.js";
 import { containerOf } from "./container.js";
 import type { Scope } from "./scope.js";
 import type { Container, Token } from "./types.js";

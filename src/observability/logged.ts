@@ -1,5 +1,5 @@
-import { defineDecorator, type AnyClass } from "../core/define-decorator.js";
-import { bareOrCalled } from "../core/factories.js";
+import { defineDecorator, type AnyClass } from "../core/decorator/define-decorator.js";
+import { bareOrCalled } from "../core/decorator/factories.js";
 import type {
   AnyArguments,
   ArgumentsOf,
@@ -10,7 +10,7 @@ import type {
   ResultOf,
   Returning,
 } from "../core/types.js";
-import { journalFor, type Journal, type LoggedOptions } from "./journal.js";
+import { journalFor, type Journal, type LoggedOptions } from "./call-logger.js";
 
 /** A decorator for methods, getters, setters, `accessor`s and classes. */
 export type LoggedDecorator<

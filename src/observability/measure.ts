@@ -1,8 +1,8 @@
-import { bareOrCalled } from "../core/factories.js";
-import { aDuration, aFunction, checkOptions } from "../core/options.js";
-import { oneLine } from "../core/text.js";
+import { bareOrCalled } from "../core/decorator/factories.js";
+import { wrapMethod } from "../core/decorator/wrap-method.js";
 import type { AnyMethodDecorator } from "../core/types.js";
-import { wrapMethod } from "../core/wrap-method.js";
+import { aDuration, aFunction, checkOptions } from "../core/util/options.js";
+import { oneLine } from "../core/util/text.js";
 import { observe } from "./observe.js";
 
 /** How long one call took. */

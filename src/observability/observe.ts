@@ -1,6 +1,6 @@
-import { follow } from "../core/follow.js";
-import { notify } from "../core/notify.js";
-import { ignore } from "../core/values.js";
+import { follow } from "../core/async/derived-promise.js";
+import { notify } from "../core/util/notify.js";
+import { ignore } from "../core/util/values.js";
 
 /** How a call ended: with a result, or with an error. */
 export type Outcome =

@@ -1,5 +1,5 @@
-import { aFunction, checkOption, functionNamed } from "../core/options.js";
-import { read } from "../core/values.js";
+import { aFunction, checkOption, functionNamed } from "../core/util/options.js";
+import { read } from "../core/util/values.js";
 import type { Snapshot } from "./snapshot.js";
 
 /** The levels that the console, pino and winston all have. */

@@ -1,5 +1,5 @@
-import { className } from "../core/member.js";
-import { describe, isFunction, isObject, read } from "../core/values.js";
+import { className } from "../core/decorator/member.js";
+import { describe, isFunction, isObject, read } from "../core/util/values.js";
 import type { SecretTest } from "./secrets.js";
 
 /** A value as JSON can hold it. */

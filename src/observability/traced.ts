@@ -1,10 +1,10 @@
-import { calledOnly } from "../core/factories.js";
-import { className } from "../core/member.js";
-import { notify, reportFailure } from "../core/notify.js";
-import { checkOptions } from "../core/options.js";
+import { calledOnly } from "../core/decorator/factories.js";
+import { className } from "../core/decorator/member.js";
+import { wrapMethod } from "../core/decorator/wrap-method.js";
 import type { AnyMethodDecorator, ArgumentsOf, NeedsArguments } from "../core/types.js";
-import { isFunction, isObject, read } from "../core/values.js";
-import { wrapMethod } from "../core/wrap-method.js";
+import { notify, reportFailure } from "../core/util/notify.js";
+import { checkOptions } from "../core/util/options.js";
+import { isFunction, isObject, read } from "../core/util/values.js";
 import { observe, type Outcome } from "./observe.js";
 
 /** The attributes of a span. */

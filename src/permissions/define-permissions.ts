@@ -1,7 +1,5 @@
-import { calledOnly } from "../core/factories.js";
-import { isDeclaredAsync } from "../core/member.js";
-import { notify } from "../core/notify.js";
-import { aFunction, checkOption, checkOptions, functionNamed } from "../core/options.js";
+import { calledOnly } from "../core/decorator/factories.js";
+import { isDeclaredAsync } from "../core/decorator/member.js";
 import type {
   AnyArguments,
   AnyMethodDecorator,
@@ -9,10 +7,12 @@ import type {
   NeedsArguments,
   Returning,
 } from "../core/types.js";
+import { notify } from "../core/util/notify.js";
+import { aFunction, checkOption, checkOptions, functionNamed } from "../core/util/options.js";
+import { judge, type Policy, type Verdict } from "./authorize.js";
 import type { PermissionDeniedError } from "./errors.js";
 import { guard, type Authority, type GuardOptions } from "./guard.js";
-import { holds, type PermissionHolder } from "./holds.js";
-import { judge, type Policy, type Verdict } from "./judge.js";
+import { holds, type PermissionHolder } from "./has-permission.js";
 import { demandOf, type Requirement } from "./requirement.js";
 
 /** The options of `definePermissions`. */

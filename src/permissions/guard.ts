@@ -1,12 +1,12 @@
-import { awaitCheck } from "../core/await-check.js";
-import type { Member } from "../core/member.js";
-import { aFunction, checkOption, checkOptions } from "../core/options.js";
+import { awaitCheck } from "../core/async/await-check.js";
+import type { Member } from "../core/decorator/member.js";
+import { wrapMethod } from "../core/decorator/wrap-method.js";
 import type { AnyMethodDecorator, Returning } from "../core/types.js";
-import { isThenable } from "../core/values.js";
-import { wrapMethod } from "../core/wrap-method.js";
+import { aFunction, checkOption, checkOptions } from "../core/util/options.js";
+import { isThenable } from "../core/util/values.js";
+import { judge, type Policy, type Verdict } from "./authorize.js";
 import { PermissionDeniedError } from "./errors.js";
-import { holds } from "./holds.js";
-import { judge, type Policy, type Verdict } from "./judge.js";
+import { holds } from "./has-permission.js";
 import { demandOf } from "./requirement.js";
 
 /** The options of a permission guard. */

@@ -1,5 +1,5 @@
-import type { Subject } from "../core/options.js";
-import { describe, isObject } from "../core/values.js";
+import type { Subject } from "../core/util/options.js";
+import { describe, isObject } from "../core/util/values.js";
 
 /** One permission, any one of several, or all of several. */
 export type Requirement<Permission extends string = string> =

@@ -1,6 +1,6 @@
-import { awaitCheck } from "../core/await-check.js";
-import { calledOnly } from "../core/factories.js";
-import type { Member } from "../core/member.js";
+import { awaitCheck } from "../core/async/await-check.js";
+import { calledOnly } from "../core/decorator/factories.js";
+import type { Member } from "../core/decorator/member.js";
 import type {
   ArgumentsOf,
   ContextOf,
@@ -10,9 +10,9 @@ import type {
   NeedsArguments,
   Returning,
 } from "../core/types.js";
-import { isFunction, isThenable } from "../core/values.js";
+import { isFunction, isThenable } from "../core/util/values.js";
 import { guard, type Authority, type GuardOptions } from "./guard.js";
-import { holds, type PermissionHolder } from "./holds.js";
+import { holds, type PermissionHolder } from "./has-permission.js";
 import type { Requirement } from "./requirement.js";
 
 /** The user that a class's `getLoggedInUser` gives, or `Annotated` while the class is unknown. */

@@ -1,6 +1,6 @@
-import { isRetryable } from "../core/faults.js";
-import { aCount, aFunction, type Expectation } from "../core/options.js";
+import { isRetryable } from "../core/async/classify-error.js";
 import type { Signal } from "../core/types.js";
+import { aCount, aFunction, type Expectation } from "../core/util/options.js";
 import type { FailedAttempt } from "./backoff.js";
 
 /** A failed attempt, and the wait that now follows it. */

@@ -7,8 +7,8 @@ import {
   functionNamed,
   isTimerDuration,
   type Expectation,
-} from "../core/options.js";
-import { isFunction } from "../core/values.js";
+} from "../core/util/options.js";
+import { isFunction } from "../core/util/values.js";
 
 /** An attempt that has just failed, with its error or with the result that was turned down. */
 export interface FailedAttempt<Result = unknown> {

@@ -1,19 +1,18 @@
-import { bareOrCalled } from "../core/factories.js";
-import { isOutage, isShed } from "../core/faults.js";
-import { handleKey, withHandle } from "../core/handles.js";
-import { refuseGenerator, type Member } from "../core/member.js";
-import { notify } from "../core/notify.js";
-import { aCount, aDuration, aFunction, checkOptions } from "../core/options.js";
-import type { PartitionId } from "../core/partition.js";
-import { settle } from "../core/settle.js";
-import { signalOf } from "../core/signal.js";
+import { isOutage, isShed } from "../core/async/classify-error.js";
+import { settle } from "../core/async/settle.js";
+import { signalOf } from "../core/async/signal.js";
+import { bareOrCalled } from "../core/decorator/factories.js";
+import { handleKey, withHandle } from "../core/decorator/handles.js";
+import { refuseGenerator, type Member } from "../core/decorator/member.js";
+import { wrapMethod } from "../core/decorator/wrap-method.js";
+import type { PartitionId } from "../core/state/partitions.js";
 import {
   groupOptions,
   stateKeeper,
   type GroupOptions,
   type StateKeeper,
   type States,
-} from "../core/states.js";
+} from "../core/state/state-registry.js";
 import type {
   AnyMethodDecorator,
   ArgumentsOf,
@@ -21,7 +20,8 @@ import type {
   ResultOf,
   Returning,
 } from "../core/types.js";
-import { wrapMethod } from "../core/wrap-method.js";
+import { notify } from "../core/util/notify.js";
+import { aCount, aDuration, aFunction, checkOptions } from "../core/util/options.js";
 import { Breaker, type CircuitState, type Verdict } from "./breaker.js";
 import { CircuitOpenError } from "./errors.js";
 

@@ -1,5 +1,5 @@
-import { requireHandles } from "../core/handles.js";
-import type { PartitionId } from "../core/partition.js";
+import { requireHandles } from "../core/decorator/handles.js";
+import type { PartitionId } from "../core/state/partitions.js";
 import type { MemberName } from "../core/types.js";
 import type { Breaker, CircuitState } from "./breaker.js";
 import { CIRCUITS } from "./circuit-breaker.js";

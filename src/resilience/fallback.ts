@@ -1,9 +1,9 @@
-import { calledOnly } from "../core/factories.js";
-import { isOutage } from "../core/faults.js";
-import { refuseGenerator } from "../core/member.js";
-import { aFunction, checkOption, checkOptions } from "../core/options.js";
-import { settle } from "../core/settle.js";
-import { signalOf } from "../core/signal.js";
+import { isOutage } from "../core/async/classify-error.js";
+import { settle } from "../core/async/settle.js";
+import { signalOf } from "../core/async/signal.js";
+import { calledOnly } from "../core/decorator/factories.js";
+import { refuseGenerator } from "../core/decorator/member.js";
+import { wrapMethod } from "../core/decorator/wrap-method.js";
 import type {
   AnyFunction,
   ArgumentsOf,
@@ -12,8 +12,8 @@ import type {
   MethodLike,
   NeedsArguments,
 } from "../core/types.js";
-import { identity } from "../core/values.js";
-import { wrapMethod } from "../core/wrap-method.js";
+import { aFunction, checkOption, checkOptions } from "../core/util/options.js";
+import { identity } from "../core/util/values.js";
 
 /** The options of `@fallback`. */
 export interface FallbackOptions<This = unknown> {

@@ -1,6 +1,6 @@
-import { hasCode } from "../core/errors.js";
-import { aDuration, checkOptions, functionNamed } from "../core/options.js";
-import { isFunction, isObject, read } from "../core/values.js";
+import { hasCode } from "../core/util/errors.js";
+import { aDuration, checkOptions, functionNamed } from "../core/util/options.js";
+import { isFunction, isObject, read } from "../core/util/values.js";
 import { aDelay, exponentialDelay, type Backoff, type FailedAttempt } from "./backoff.js";
 
 /** The options of `retryAfter`. */

@@ -1,11 +1,11 @@
-import { bareOrCalled } from "../core/factories.js";
-import { refuseGenerator } from "../core/member.js";
-import { notify } from "../core/notify.js";
-import { checkOptions } from "../core/options.js";
-import { signalOf } from "../core/signal.js";
+import { signalOf } from "../core/async/signal.js";
+import { bareOrCalled } from "../core/decorator/factories.js";
+import { refuseGenerator } from "../core/decorator/member.js";
+import { wrapMethod } from "../core/decorator/wrap-method.js";
 import type { ContextOf, MethodLike, Misuse, ResultOf } from "../core/types.js";
-import { ignore, isThenable } from "../core/values.js";
-import { wrapMethod } from "../core/wrap-method.js";
+import { notify } from "../core/util/notify.js";
+import { checkOptions } from "../core/util/options.js";
+import { ignore, isThenable } from "../core/util/values.js";
 import {
   attemptOptions,
   conclude,

@@ -1,12 +1,12 @@
-import { bareOrCalled } from "../core/factories.js";
-import type { Member } from "../core/member.js";
-import { notify } from "../core/notify.js";
-import { aDuration, checkOptions } from "../core/options.js";
-import { abortable, signalOf } from "../core/signal.js";
-import { after } from "../core/timer.js";
+import { abortable, signalOf } from "../core/async/signal.js";
+import { after } from "../core/async/timer.js";
+import { bareOrCalled } from "../core/decorator/factories.js";
+import type { Member } from "../core/decorator/member.js";
+import { wrapAsyncMethod } from "../core/decorator/wrap-method.js";
 import type { AsyncMethod, AsyncMethodDecorator, Method, ResultOf, Signal } from "../core/types.js";
-import { describe } from "../core/values.js";
-import { wrapAsyncMethod } from "../core/wrap-method.js";
+import { notify } from "../core/util/notify.js";
+import { aDuration, checkOptions } from "../core/util/options.js";
+import { describe } from "../core/util/values.js";
 import {
   attemptOptions,
   conclude,

@@ -1,6 +1,6 @@
-import { calledOnly } from "../core/factories.js";
-import { aFunction, aTimerDuration, checkOption, checkOptions } from "../core/options.js";
-import { abortable, signalOf } from "../core/signal.js";
+import { abortable, signalOf } from "../core/async/signal.js";
+import { calledOnly } from "../core/decorator/factories.js";
+import { wrapAsyncMethod } from "../core/decorator/wrap-method.js";
 import type {
   ArgumentsOf,
   AsyncMethodDecorator,
@@ -8,8 +8,8 @@ import type {
   NeedsArguments,
   Signal,
 } from "../core/types.js";
-import { describe } from "../core/values.js";
-import { wrapAsyncMethod } from "../core/wrap-method.js";
+import { aFunction, aTimerDuration, checkOption, checkOptions } from "../core/util/options.js";
+import { describe } from "../core/util/values.js";
 import { TimeoutError } from "./errors.js";
 
 /** The options of `@timeout`. */

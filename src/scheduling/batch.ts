@@ -1,11 +1,11 @@
-import { bareOrCalled } from "../core/factories.js";
-import { aCount, aTimerDuration, checkOptions } from "../core/options.js";
-import { stateOptions, type StateOptions } from "../core/partition.js";
-import { signalIn, signalOf } from "../core/signal.js";
-import { stateKeeper } from "../core/states.js";
+import { signalIn, signalOf } from "../core/async/signal.js";
+import { bareOrCalled } from "../core/decorator/factories.js";
+import { wrapAsyncMethod } from "../core/decorator/wrap-method.js";
+import { stateOptions, type StateOptions } from "../core/state/partitions.js";
+import { stateKeeper } from "../core/state/state-registry.js";
 import type { ArgumentsOf, ContextOf, MethodLike, Misuse } from "../core/types.js";
-import { describe, isPlainObject } from "../core/values.js";
-import { wrapAsyncMethod } from "../core/wrap-method.js";
+import { aCount, aTimerDuration, checkOptions } from "../core/util/options.js";
+import { describe, isPlainObject } from "../core/util/values.js";
 import { Batcher } from "./batcher.js";
 
 /** The options of `@batch`. */

@@ -1,4 +1,4 @@
-import { abortable } from "../core/signal.js";
+import { abortable } from "../core/async/signal.js";
 import type { Signal } from "../core/types.js";
 
 /** One call to a batched method. */

@@ -1,9 +1,9 @@
-import { calledOnly } from "../core/factories.js";
-import { aCount, checkOption, checkOptions, isWhole } from "../core/options.js";
-import { onAbort, signalOf } from "../core/signal.js";
-import { groupOptions, stateKeeper, type GroupOptions } from "../core/states.js";
+import { onAbort, signalOf } from "../core/async/signal.js";
+import { calledOnly } from "../core/decorator/factories.js";
+import { wrapAsyncMethod } from "../core/decorator/wrap-method.js";
+import { groupOptions, stateKeeper, type GroupOptions } from "../core/state/state-registry.js";
 import type { ArgumentsOf, AsyncMethodDecorator, NeedsArguments, Signal } from "../core/types.js";
-import { wrapAsyncMethod } from "../core/wrap-method.js";
+import { aCount, checkOption, checkOptions, isWhole } from "../core/util/options.js";
 import { QueueFullError } from "./errors.js";
 import { Semaphore, type Waiter } from "./semaphore.js";
 

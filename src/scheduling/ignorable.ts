@@ -1,5 +1,5 @@
-import { ON_DERIVED } from "../core/follow.js";
-import { defineHidden, ignore } from "../core/values.js";
+import { ON_DERIVED } from "../core/async/derived-promise.js";
+import { defineHidden, ignore } from "../core/util/values.js";
 
 // The caller of a debounced `void` method does not know that there is a promise, and cannot catch
 // its rejection. A promise with this key may reject unheard.

@@ -1,7 +1,7 @@
-import { requireHandles } from "../core/handles.js";
+import { requireHandles } from "../core/decorator/handles.js";
 import type { MemberName } from "../core/types.js";
-import type { Merger } from "./merger.js";
-import { MERGERS } from "./merging.js";
+import type { Merger } from "./debouncer.js";
+import { MERGERS } from "./merge-calls.js";
 
 /** The waiting calls of a debounced or throttled method, in all partitions. */
 export interface PendingHandle {

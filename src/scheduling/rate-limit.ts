@@ -1,17 +1,17 @@
-import { calledOnly } from "../core/factories.js";
-import type { Member } from "../core/member.js";
-import { aFunction, checkOptions, isDuration, isWhole } from "../core/options.js";
-import { partitionOf, type PartitionOptions } from "../core/partition.js";
-import { abortable, signalOf } from "../core/signal.js";
-import { groupOptions, stateKeeper, type GroupOptions } from "../core/states.js";
+import { abortable, signalOf } from "../core/async/signal.js";
+import { calledOnly } from "../core/decorator/factories.js";
+import type { Member } from "../core/decorator/member.js";
+import { wrapAsyncMethod, wrapMethod } from "../core/decorator/wrap-method.js";
+import { partitionOf, type PartitionOptions } from "../core/state/partitions.js";
+import { groupOptions, stateKeeper, type GroupOptions } from "../core/state/state-registry.js";
 import type {
   AnyMethodDecorator,
   ArgumentsOf,
   AsyncMethodDecorator,
   NeedsArguments,
 } from "../core/types.js";
-import { isFunction, read } from "../core/values.js";
-import { wrapAsyncMethod, wrapMethod } from "../core/wrap-method.js";
+import { aFunction, checkOptions, isDuration, isWhole } from "../core/util/options.js";
+import { isFunction, read } from "../core/util/values.js";
 import { RateLimitError } from "./errors.js";
 import { SlidingWindow } from "./sliding-window.js";
 

@@ -1,10 +1,10 @@
-import { calledOnly } from "../core/factories.js";
-import { aBoolean, aTimerDuration, checkOption, checkOptions } from "../core/options.js";
-import { stateOptions, type StateOptions } from "../core/partition.js";
+import { calledOnly } from "../core/decorator/factories.js";
+import { wrapMethod } from "../core/decorator/wrap-method.js";
+import { stateOptions, type StateOptions } from "../core/state/partitions.js";
 import type { ArgumentsOf, NeedsArguments } from "../core/types.js";
-import { wrapMethod } from "../core/wrap-method.js";
-import type { Pace } from "./merger.js";
-import { merging, type MergingDecorator } from "./merging.js";
+import { aBoolean, aTimerDuration, checkOption, checkOptions } from "../core/util/options.js";
+import type { Pace } from "./debouncer.js";
+import { merging, type MergingDecorator } from "./merge-calls.js";
 
 /** The options of `@throttle`. */
 export interface ThrottleOptions<

@@ -1,5 +1,5 @@
-import { errorBase } from "../core/errors.js";
-import { oneLine } from "../core/text.js";
+import { errorBase } from "../core/util/errors.js";
+import { oneLine } from "../core/util/text.js";
 
 /** One thing that is wrong. */
 export interface ValidationIssue {

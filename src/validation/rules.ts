@@ -1,6 +1,6 @@
-import { aFunction, aString, checkOption, functionNamed } from "../core/options.js";
-import { settle } from "../core/settle.js";
+import { settle } from "../core/async/settle.js";
 import type { Returning } from "../core/types.js";
+import { aFunction, aString, checkOption, functionNamed } from "../core/util/options.js";
 import type { SchemaResult, StandardSchema } from "./standard-schema.js";
 
 /** A test of a value. Only an exact `true` passes, and one that throws has failed. */

@@ -1,13 +1,13 @@
-import { defineDecorator, type Handlers } from "../core/define-decorator.js";
-import { calledOnly } from "../core/factories.js";
-import { refuseGenerator, type Member } from "../core/member.js";
-import { checkOptions } from "../core/options.js";
+import { defineDecorator, type Handlers } from "../core/decorator/define-decorator.js";
+import { calledOnly } from "../core/decorator/factories.js";
+import { refuseGenerator, type Member } from "../core/decorator/member.js";
+import { valueHandlers } from "../core/decorator/wrap-value.js";
 import type { Method, NeedsArguments } from "../core/types.js";
-import { isPlainObject } from "../core/values.js";
-import { valueHandlers } from "../core/wrap-value.js";
-import { withArguments, withResult } from "./checked-method.js";
-import { checkerOf, checking, isRule, type Checker } from "./checker.js";
+import { checkOptions } from "../core/util/options.js";
+import { isPlainObject } from "../core/util/values.js";
 import type { Rule, RulesFor, ValidatedBy, ValidateDecorator, ValidateOptions } from "./types.js";
+import { withArguments, withResult } from "./validated-method.js";
+import { checkerOf, checking, isRule, type Checker } from "./validator.js";
 
 /**
  * Checks a method's arguments and result, or what is put in a field, an `accessor` or a setter. A

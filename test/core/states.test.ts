@@ -1,6 +1,6 @@
 import { batch, circuitBreaker, concurrency, debounce, memoize, rateLimit, throttle } from "bedeck";
 import { beforeEach, describe, expect, test, vi } from "vitest";
-import { stateKeeper } from "../../src/core/states.js";
+import { stateKeeper } from "../../src/core/state/state-registry.js";
 import {
   advance,
   asyncServiceWith,

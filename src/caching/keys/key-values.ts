@@ -1,0 +1,47 @@
+import { signalIn } from "../../core/async/signal.js";
+import type { PartitionOptions } from "../../core/state/partitions.js";
+import { isObject, isPlainObject } from "../../core/util/values.js";
+
+/** Says which calls share an entry. */
+export interface KeyOptions<
+  This = unknown,
+  Args extends unknown[] = unknown[],
+> extends PartitionOptions<This, Args> {
+  /** What to compare in place of the arguments. By default, all of them but the call's signal. */
+  key?: (this: This, ...args: Args) => unknown;
+}
+
+/** The values that tell one call from another. */
+export function keyValues(
+  key: KeyOptions["key"],
+  self: unknown,
+  args: unknown[],
+): readonly unknown[] {
+  const given = key ? [key.apply(self, args)] : args;
+  const found = given.findIndex(signalIn);
+  const holder = found < 0 ? given.findIndex(hasAbsentSignal) : found;
+  if (holder < 0 && given[given.length - 1] !== undefined) return given;
+  const values = given.map((value, index) => (index === holder ? withoutSignal(value) : value));
+  while (values.length > 0 && values.at(-1) === undefined) values.pop();
+  return values;
+}
+
+/** `{ signal }`, from a caller who was given none to pass on. Its entry must be the same. */
+function hasAbsentSignal(value: unknown): boolean {
+  try {
+    return (
+      isObject(value) && "signal" in value && isPlainObject(value) && value.signal === undefined
+    );
+  } catch {
+    return false;
+  }
+}
+
+/** What is left of an argument once the signal is out of it: `undefined`, if that was all. */
+function withoutSignal(argument: unknown): unknown {
+  if (!isPlainObject(argument)) return undefined;
+  const properties = Object.getOwnPropertyDescriptors(argument);
+  delete properties.signal;
+  if (Reflect.ownKeys(properties).length === 0) return undefined;
+  return Object.create(Reflect.getPrototypeOf(argument), properties);
+}

@@ -1,0 +1,151 @@
+import { abortable } from "../../core/async/signal.js";
+import type { Signal } from "../../core/types.js";
+import { isYounger, NOTHING, type Dated, type Freshness } from "../loading/freshness.js";
+import { serve, type Load, type Slot } from "../loading/get-or-load.js";
+import { StoreTimeout, type StoreClient } from "./store-client.js";
+import { decode, encode, type Codec } from "./stored-format.js";
+
+/** One call to a cached method. */
+export interface Request {
+  readonly key: string;
+  readonly signal: Signal | undefined;
+  run(): Promise<unknown>;
+  /** Makes the whole call anew, from its key on. */
+  callAgain(): unknown;
+  /** Whether the call's arguments and partition are still those that the key was made from. */
+  isUnchanged(): boolean;
+  wants(result: unknown): boolean;
+  report(error: unknown): void;
+}
+
+/** What this process knows of a key, for as long as a call or a load is using it. */
+interface Visit extends Slot {
+  reading: Promise<void> | undefined;
+  /** The last read timed out, and a write would only make callers wait as long again. */
+  hung: boolean;
+  callers: number;
+}
+
+/** Serves calls from a store that other processes use too. No failure of the store fails a call. */
+export class SharedCache {
+  readonly #visits = new Map<string, Visit>();
+  readonly #client: StoreClient;
+  readonly #freshness: Freshness;
+  readonly #codec: Codec | undefined;
+
+  constructor(client: StoreClient, freshness: Freshness, codec: Codec | undefined) {
+    this.#client = client;
+    this.#freshness = freshness;
+    this.#codec = codec;
+  }
+
+  async get(request: Request): Promise<unknown> {
+    const { key, signal } = request;
+    signal?.throwIfAborted();
+    const visit = this.#enter(key);
+    try {
+      if (this.#freshness.lifetime > 0) {
+        const reading = (visit.reading ??= this.#read(visit, request));
+        // Both ways take as many ticks, so that the first to call is the one who begins the load.
+        await (signal ? abortable(reading, signal) : reading.then());
+        // The caller changed an argument meanwhile. The result must not go under the old key.
+        if (!isYounger(visit, this.#freshness.fresh) && !request.isUnchanged()) {
+          return await request.run();
+        }
+      }
+      const load: Load = {
+        signal,
+        run: () => request.run(),
+        callAgain: () => request.callAgain(),
+        arrived: (result, answer) => this.#write(visit, request, result, answer),
+        ended: () => {
+          this.#leave(key, visit);
+        },
+      };
+      return await serve(visit, this.#freshness, load);
+    } finally {
+      visit.callers--;
+      this.#leave(key, visit);
+    }
+  }
+
+  /** Rejects if the store failed. Either way, a read or a load under way is disowned. */
+  async delete(key: string): Promise<void> {
+    const visit = this.#visits.get(key);
+    if (visit) {
+      Object.assign(visit, { value: NOTHING, load: undefined, reading: undefined });
+      this.#leave(key, visit);
+    }
+    await this.#client.delete(key);
+  }
+
+  #enter(key: string): Visit {
+    const visit = this.#visits.get(key) ?? {
+      value: NOTHING,
+      at: undefined,
+      load: undefined,
+      reading: undefined,
+      hung: false,
+      callers: 0,
+    };
+    this.#visits.set(key, visit);
+    visit.callers++;
+    return visit;
+  }
+
+  #leave(key: string, visit: Visit): void {
+    if (visit.callers === 0 && !visit.load && this.#visits.get(key) === visit) {
+      this.#visits.delete(key);
+    }
+  }
+
+  #read(visit: Visit, request: Request): Promise<void> {
+    const before = visit.value;
+    const reading = this.#fetch(request).then(({ found, hung }) => {
+      if (visit.reading !== reading) return;
+      // A load that ended during the read knows better than the read does.
+      if (visit.value === before) Object.assign(visit, found);
+      visit.hung = hung;
+      visit.reading = undefined;
+    });
+    return reading;
+  }
+
+  async #fetch(request: Request): Promise<{ found: Dated; hung: boolean }> {
+    const miss = { value: NOTHING };
+    try {
+      const text = (await this.#client.get(request.key)) ?? undefined;
+      const found = text === undefined ? miss : decode(request.key, text, this.#codec);
+      return { found, hung: false };
+    } catch (error) {
+      request.report(error);
+      return { found: miss, hung: error instanceof StoreTimeout };
+    }
+  }
+
+  #write(
+    visit: Visit,
+    request: Request,
+    result: unknown,
+    answer: unknown,
+  ): Promise<void> | undefined {
+    const { key } = request;
+    const { lifetime } = this.#freshness;
+    const hadResult = visit.value !== NOTHING;
+    const keep = lifetime > 0 && request.wants(result);
+    const at = Date.now();
+    Object.assign(visit, { value: keep ? answer : NOTHING, at });
+    if (visit.hung) return undefined;
+
+    const change = async (): Promise<void> => {
+      if (keep) {
+        await this.#client.set(key, encode(key, result, at, this.#codec), Math.ceil(lifetime));
+      } else if (hadResult) {
+        await this.#client.delete(key);
+      }
+    };
+    return change().catch((error: unknown) => {
+      request.report(error);
+    });
+  }
+}

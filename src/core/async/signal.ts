@@ -1,0 +1,80 @@
+import type { Signal } from "../types.js";
+import { ignore, isPlainObject } from "../util/values.js";
+
+/**
+ * A call's signal: the first `AbortSignal` among its arguments, or at `.signal` of a plain object.
+ *
+ * @example
+ * const abortable = wrapAsyncMethod("abortable", (method) =>
+ *   function (...args) {
+ *     signalOf(args)?.throwIfAborted();
+ *     return method.apply(this, args);
+ *   });
+ */
+export function signalOf(args: readonly unknown[]): Signal | undefined {
+  for (const argument of args) {
+    const signal = signalIn(argument);
+    if (signal) return signal;
+  }
+  return undefined;
+}
+
+export function signalIn(argument: unknown): Signal | undefined {
+  if (typeof argument !== "object" || argument === null) return undefined;
+  try {
+    const candidate = isPlainObject(argument) ? argument.signal : argument;
+    return candidate instanceof AbortSignal ? candidate : undefined;
+  } catch {
+    // A throwing getter or a revoked proxy is for the method to run into, not for us.
+    return undefined;
+  }
+}
+
+interface Listeners extends EventListenerObject {
+  readonly all: Set<() => void>;
+}
+
+// One listener per signal: Node warns at the eleventh, and takes linear time to add each.
+const listenersOf = /* @__PURE__ */ new WeakMap<Signal, Listeners>();
+
+/** Calls `listener` when the signal aborts, at once if it has. Returns a way to stop listening. */
+export function onAbort(signal: Signal | undefined, listener: () => void): () => void {
+  if (signal?.aborted) listener();
+  if (!signal || signal.aborted) return ignore;
+
+  const listeners = listenersOf.get(signal) ?? {
+    all: new Set(),
+    handleEvent(): void {
+      for (const each of listeners.all) each();
+    },
+  };
+  listenersOf.set(signal, listeners);
+  if (listeners.all.add(listener).size === 1) {
+    signal.addEventListener("abort", listeners, { once: true });
+  }
+  return () => {
+    if (listeners.all.delete(listener) && listeners.all.size === 0) {
+      signal.removeEventListener("abort", listeners);
+    }
+  };
+}
+
+/**
+ * Waits for a promise until the signal aborts, and then rejects with its reason. `cancel` is called
+ * at that moment, to give up whatever was being waited for.
+ */
+export function abortable<Value>(
+  promise: Promise<Value>,
+  signal: Signal | undefined,
+  cancel: () => void = ignore,
+): Promise<Value> {
+  if (!signal) return promise;
+  return new Promise((resolve, reject) => {
+    const stop = onAbort(signal, () => {
+      cancel();
+      reject(signal.reason);
+    });
+    promise.then(stop, stop);
+    promise.then(resolve, reject);
+  });
+}

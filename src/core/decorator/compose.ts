@@ -1,0 +1,66 @@
+import type { AnyFunction, MethodLike } from "../types.js";
+import { describe, isFunction, read } from "../util/values.js";
+import { assertContext } from "./context.js";
+import type { Initializer } from "./define-decorator.js";
+
+/** A decorator that fits just the members that all of `Decorators` fit. */
+export type Composed<Decorators extends unknown[]> = {
+  [Index in keyof Decorators]: Decorators[Index] extends (
+    value: infer Value,
+    context: infer Context,
+  ) => unknown
+    ? (
+        // A generic method decorator reads as one for `unknown[]`, though it takes any arguments.
+        both: [Value, Context] extends [(...args: infer Args) => infer Result, { kind: "method" }]
+          ? unknown[] extends Args
+            ? { value: MethodLike<[], Result>; context: { kind: "method" } }
+            : { value: Value; context: Context }
+          : { value: Value; context: Context },
+      ) => void
+    : never;
+}[number] extends (both: infer Both extends { value: unknown; context: unknown }) => void
+  ? (value: Both["value"], context: Both["context"]) => void
+  : never;
+
+/**
+ * Makes one decorator that acts like the given ones stacked from top to bottom.
+ *
+ * @example
+ * const remoteCall = compose(logged, retry(3), timeout(2000));
+ */
+// A constraint with a call signature would leak into what the arguments' own types infer.
+// eslint-disable-next-line @typescript-eslint/no-unsafe-function-type
+export function compose<Decorators extends [Function, ...Function[]]>(
+  ...decorators: Decorators
+): Composed<Decorators>;
+export function compose(...decorators: unknown[]): AnyFunction {
+  if (decorators.length === 0 || !decorators.every(isFunction)) {
+    const got = describe(decorators.find((decorator) => !isFunction(decorator)));
+    throw new TypeError(`compose: it takes one or more decorators, got ${got}.`);
+  }
+  const bottomUp = decorators.reverse();
+
+  return (value: unknown, context: unknown) => {
+    assertContext("compose", context);
+    const initializers: Initializer[] = [];
+    const init: Initializer = function (initial) {
+      return initializers.reduceRight((result, next) => next.call(this, result), initial);
+    };
+
+    for (const decorator of bottomUp) {
+      const result = decorator(value, context);
+      const initializer = context.kind === "field" ? result : read(result, "init");
+      if (context.kind === "accessor") {
+        const half = (key: string): unknown => read(result, key) ?? read(value, key);
+        value = { get: half("get"), set: half("set") };
+      } else if (context.kind !== "field") {
+        value = result ?? value;
+        continue;
+      }
+      if (isFunction(initializer)) initializers.push(initializer);
+    }
+
+    if (context.kind === "field") return init;
+    return context.kind === "accessor" ? { ...(value as object), init } : value;
+  };
+}

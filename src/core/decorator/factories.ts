@@ -1,0 +1,45 @@
+import type { AnyArguments, AnyFunction } from "../types.js";
+import { isConstructor } from "../util/values.js";
+import { assertContext, isDecoration } from "./context.js";
+import { describeMember } from "./member.js";
+
+/**
+ * Makes a decorator factory usable both bare and called. Bare, it is called with no arguments.
+ *
+ * @example
+ * const announce = optionalArguments((text: string = "calling") =>
+ *   wrapMethod("announce", (method, member) =>
+ *     function (...args) {
+ *       console.log(text, member.label(this));
+ *       return method.apply(this, args);
+ *     }));
+ */
+export function optionalArguments<Factory extends () => AnyFunction>(
+  factory: Factory,
+): Factory & ReturnType<Factory>;
+export function optionalArguments(factory: (...args: unknown[]) => AnyFunction): AnyFunction {
+  return (...args: unknown[]) => (isDecoration(args) ? factory()(...args) : factory(...args));
+}
+
+/** Fits the public type of any built-in decorator, which is written by hand beside it. */
+type AnyTyped = (...args: AnyArguments) => never;
+
+/**
+ * `optionalArguments` for the built-in decorators. None takes a class as its option, so a lone class
+ * can only be `experimentalDecorators` at work.
+ */
+export function bareOrCalled(factory: (options?: never) => AnyFunction): AnyTyped {
+  const decorator: AnyFunction = optionalArguments(factory);
+  return ((...args: unknown[]) =>
+    isConstructor(args[0]) ? factory()(...args) : decorator(...args)) as AnyTyped;
+}
+
+/** For a built-in decorator that needs arguments: refuses to be used without parentheses. */
+export function calledOnly(name: string, factory: (...args: never[]) => AnyFunction): AnyTyped {
+  return ((...args: never[]) => {
+    if (!isDecoration(args)) return factory(...args);
+    const [value, context]: unknown[] = args;
+    assertContext(name, context);
+    throw describeMember(name, value, context).misuse(`it needs arguments. Write @${name}(...).`);
+  }) as AnyTyped;
+}

@@ -1,0 +1,52 @@
+import type { Method } from "../types.js";
+import { chainOf, defineHidden, read } from "../util/values.js";
+import { className } from "./member.js";
+
+/** The key under which one kind of handle rides on a method, in both builds of the package. */
+export type HandleKey<Handle> = symbol & { readonly handle?: Handle };
+
+export function handleKey<Handle>(name: string): HandleKey<Handle> {
+  return Symbol.for(`bedeck.${name}`);
+}
+
+/** Puts a handle on a replacement method. The decorators above copy it like any other property. */
+export function withHandle<Handle>(
+  key: HandleKey<Handle>,
+  handle: Handle,
+  original: Method,
+  replacement: Method,
+): Method {
+  return defineHidden(replacement, key, [handle, ...handlesOn(original, key)]);
+}
+
+/** The handles of a member and of every member that it overrides, the outermost first. */
+export function handlesOf<Handle>(
+  key: HandleKey<Handle>,
+  self: unknown,
+  name: PropertyKey,
+): Handle[] {
+  const handles = chainOf(self).flatMap((owner) => {
+    const property = Object.getOwnPropertyDescriptor(owner, name);
+    return handlesOn(read(property, "value") ?? read(property, "get"), key);
+  });
+  return [...new Set(handles)];
+}
+
+/** `handlesOf` for functions such as `cacheOf`, to which finding none is an error. */
+export function requireHandles<Handle>(
+  key: HandleKey<Handle>,
+  self: unknown,
+  name: PropertyKey,
+  caller: string,
+  decorator: string,
+): [Handle, ...Handle[]] {
+  const [first, ...rest] = handlesOf(key, self, name);
+  if (first) return [first, ...rest];
+  throw new TypeError(
+    `${caller}: ${className(self)}.${String(name)} has no ${decorator}. Add it, or check the name.`,
+  );
+}
+
+function handlesOn<Handle>(method: unknown, key: HandleKey<Handle>): Handle[] {
+  return (read(method, key) ?? []) as Handle[];
+}

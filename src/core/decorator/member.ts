@@ -1,0 +1,58 @@
+import { isFunction, read } from "../util/values.js";
+
+/** What a decorator knows of the member, or the class, that it is written on. */
+export interface Member<Context extends DecoratorContext = DecoratorContext> {
+  readonly kind: Context["kind"];
+  /** The member's name. For a class it is the class's, or `""` if it has none. */
+  readonly name: string | symbol;
+  readonly static: boolean;
+  readonly private: boolean;
+  /** Whether the method was declared `async`, seen through the decorators below this one. */
+  readonly async: boolean;
+  /** The context that the compiler passed. */
+  readonly context: { addInitializer(initializer: (this: object) => void): void } & Context;
+  /** `"UserService.load"`, given an instance or a class. Without one, just `"load"`. */
+  label(self?: unknown): string;
+  /** An error that names this decorator and this member. At call time, pass `this` as well. */
+  misuse(problem: string, self?: unknown): TypeError;
+}
+
+export function describeMember(
+  decorator: string,
+  value: unknown,
+  context: DecoratorContext,
+): Member {
+  const { kind, name = "" } = context;
+  const member: Member = {
+    kind,
+    name,
+    static: read(context, "static") === true,
+    private: read(context, "private") === true,
+    async: isDeclaredAsync(value),
+    context: context as Member["context"],
+    label(self) {
+      const owner = kind === "class" ? "" : className(self);
+      return owner ? `${owner}.${String(name)}` : String(name);
+    },
+    misuse: (problem, self) => new TypeError(`@${decorator} on ${member.label(self)}: ${problem}`),
+  };
+  return member;
+}
+
+/** The name of a class, or of an instance's class. `""` if there is none. */
+export function className(self: unknown): string {
+  const name = read(isFunction(self) ? self : read(self, "constructor"), "name");
+  // esbuild renames a class that refers to itself from `Name` to `_Name`.
+  return typeof name === "string" ? name.replace(/^_(?=[A-Z])/, "") : "";
+}
+
+/** A generator's result can be read only once, so it can be neither kept nor awaited. */
+export function refuseGenerator(method: unknown, member: Member): void {
+  if (String(read(method, Symbol.toStringTag)).includes("Generator")) {
+    throw member.misuse("it cannot decorate a generator. Return an array or a promise of one.");
+  }
+}
+
+export function isDeclaredAsync(method: unknown): boolean {
+  return read(method, Symbol.toStringTag) === "AsyncFunction";
+}

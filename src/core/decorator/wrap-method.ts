@@ -1,0 +1,64 @@
+import type { AnyMethodDecorator, AsyncMethod, AsyncMethodDecorator, Method } from "../types.js";
+import { isFunction } from "../util/values.js";
+import { defineDecorator, type Traits } from "./define-decorator.js";
+import { alwaysPromise } from "./function-metadata.js";
+import { refuseGenerator, type Member } from "./member.js";
+
+/** Runs once for each decorated method, and returns the function that takes its place. */
+export type Wrapper<Wrapped = Method> = (
+  method: Wrapped,
+  member: Member<ClassMethodDecoratorContext>,
+) => Method;
+
+/**
+ * Makes a decorator for methods. The method keeps its type, `name` and `length`.
+ *
+ * @example
+ * const deprecated = (advice: string) =>
+ *   wrapMethod("deprecated", (method, member) =>
+ *     function (...args) {
+ *       console.warn(`${member.label(this)} is deprecated: ${advice}`);
+ *       return method.apply(this, args);
+ *     });
+ */
+export function wrapMethod(name: string, wrap: Wrapper, traits?: Traits): AnyMethodDecorator {
+  return defineDecorator(
+    name,
+    { method: (method, member) => checked(wrap(method, member), member) },
+    traits,
+  );
+}
+
+/**
+ * Makes a decorator for methods that return a promise. The method that `wrap` receives, and the
+ * one that callers get, always return a native promise and never throw.
+ *
+ * @example
+ * const orNull = wrapAsyncMethod("orNull", (method) =>
+ *   function (...args) {
+ *     return method.apply(this, args).catch(() => null);
+ *   });
+ */
+export function wrapAsyncMethod(
+  name: string,
+  wrap: Wrapper<AsyncMethod>,
+  traits?: Traits,
+): AsyncMethodDecorator {
+  return defineDecorator(
+    name,
+    {
+      method(method, member) {
+        // An `async` method has these manners already, and so will its replacement.
+        if (member.async) return checked(wrap(method as AsyncMethod, member), member);
+        refuseGenerator(method, member);
+        return alwaysPromise(checked(wrap(alwaysPromise(method), member), member));
+      },
+    },
+    traits,
+  );
+}
+
+function checked(replacement: unknown, member: Member): Method {
+  if (isFunction(replacement)) return replacement;
+  throw member.misuse("its wrapper must return a function.");
+}

@@ -1,0 +1,86 @@
+import type { Member } from "../decorator/member.js";
+import { aBoolean, aFunction, type Expectation } from "../util/options.js";
+import { partitionOf, stateFor, type PartitionId, type StateOptions } from "./partitions.js";
+
+/** Says who shares the state of a decorator that protects something outside the instance. */
+export interface GroupOptions<
+  This = unknown,
+  Args extends unknown[] = unknown[],
+> extends StateOptions<This, Args> {
+  /** Whether every member that carries this decorator value shares one state. Default `false`. */
+  group?: boolean;
+}
+
+export const groupOptions: Record<string, Expectation> = {
+  shared: aBoolean,
+  partition: aFunction,
+  group: aBoolean,
+};
+
+/** How a decorator makes its state, and how that state comes to be reclaimed. */
+export interface StateRecipe<State> {
+  /** The state calls `release` whenever it holds nothing worth keeping. */
+  create(release: () => void, id: PartitionId | undefined): State;
+  /** For a state that goes idle by time alone, which it has no timer to notice. */
+  expiry?: { every: number; isIdle: (state: State, now: number) => boolean };
+}
+
+/** The states of one member. */
+export interface States<State> {
+  /** The state that serves a call, made if need be. */
+  forCall(self: object, args: unknown[]): State;
+  /** The states that exist for an instance, by partition. */
+  existing(self: object): ReadonlyMap<PartitionId | undefined, State>;
+}
+
+export type StateKeeper<State> = (
+  member: Member,
+  options: GroupOptions,
+  recipe: StateRecipe<State>,
+) => States<State>;
+
+interface Table<State> {
+  readonly states: Map<PartitionId | undefined, State>;
+  sweepAt: number;
+}
+
+/**
+ * Keeps the states of one decorator value, by member, instance and partition as its options say.
+ * Call the result once for each member.
+ */
+export function stateKeeper<State>(sharedByDefault: boolean): StateKeeper<State> {
+  let groupTables: ((self: object) => Table<State>) | undefined;
+
+  return (member, { shared = sharedByDefault, partition, group }, recipe) => {
+    const tableOf =
+      groupTables ?? stateFor<Table<State>>(shared, () => ({ states: new Map(), sweepAt: 0 }));
+    if (group) groupTables = tableOf;
+
+    function add({ states }: Table<State>, id: PartitionId | undefined): State {
+      const release = (): void => {
+        if (id !== undefined && states.get(id) === state) states.delete(id);
+      };
+      const state = recipe.create(release, id);
+      states.set(id, state);
+      return state;
+    }
+
+    return {
+      forCall(self, args) {
+        const id = partitionOf(partition, member, self, args);
+        const table = tableOf(self);
+        if (partition && recipe.expiry) sweep(table, recipe.expiry);
+        return table.states.get(id) ?? add(table, id);
+      },
+      existing: (self) => tableOf(self).states,
+    };
+  };
+}
+
+/** A state is visited at most twice after its last call, so the cost per call is constant. */
+function sweep<State>(table: Table<State>, expiry: Required<StateRecipe<State>>["expiry"]): void {
+  const now = performance.now();
+  if (now < table.sweepAt) return;
+  table.sweepAt = now + expiry.every;
+  for (const [id, state] of table.states) if (expiry.isIdle(state, now)) table.states.delete(id);
+}

@@ -1,0 +1,43 @@
+import { signalOf } from "../core/async/signal.js";
+import { handleKey, withHandle } from "../core/decorator/handles.js";
+import { refuseGenerator, type Member } from "../core/decorator/member.js";
+import type { StateOptions } from "../core/state/partitions.js";
+import { stateKeeper, type States } from "../core/state/state-registry.js";
+import type { ContextOf, Method, MethodLike, Misuse } from "../core/types.js";
+import { Merger, type Pace } from "./debouncer.js";
+import { markIgnorable } from "./ignorable.js";
+
+/** A decorator for methods whose result can be put off: `void`, or a promise. */
+export type MergingDecorator<This = unknown, Args extends unknown[] = [], Target = unknown> = (
+  method:
+    | Misuse<"decorate a method that returns void or a promise">
+    // In a union, `void` no longer accepts every return type.
+    // eslint-disable-next-line @typescript-eslint/no-invalid-void-type
+    | (Target & MethodLike<Args, void | PromiseLike<unknown>>),
+  context: ContextOf<"method", This>,
+) => void;
+
+export const MERGERS = /* @__PURE__ */ handleKey<States<Merger>>("merging");
+
+/** The body of both `@debounce` and `@throttle`. */
+export function merging(method: Method, member: Member, options: StateOptions, pace: Pace): Method {
+  refuseGenerator(method, member);
+  const mergers = stateKeeper<Merger>(false)(member, options, {
+    create: (onIdle) => new Merger(pace, onIdle),
+    expiry: pace.leading
+      ? { every: pace.ms, isIdle: (merger, now) => merger.isIdle(now) }
+      : undefined,
+  });
+
+  return withHandle(MERGERS, mergers, method, function (...args) {
+    const signal = signalOf(args);
+    if (signal?.aborted) return markIgnorable(Promise.reject(signal.reason));
+    return mergers.forCall(this, args).call({
+      signal,
+      run: () => method.apply(this, args),
+      report: (error) => {
+        console.error("%s", `${member.label(this)} failed:`, error);
+      },
+    });
+  });
+}
