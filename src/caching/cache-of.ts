@@ -55,13 +55,13 @@ export function cacheOf<Service extends object, Name extends PropertyKey>(
 export function cacheOf(service: object, name: PropertyKey): CacheHandle<unknown> {
   const caches = requireHandles(MEMOIZED, service, name, "cacheOf", "@memoize");
   const [outermost] = caches;
-  const memo = outermost.memoOf(service);
+  const memory = outermost.cacheFor(service);
 
   return {
     has(...args: unknown[]) {
-      const tokens = outermost.keyOf(service, args);
-      const entry = tokens && memo.index.get(tokens);
-      return entry !== undefined && memo.isLive(entry);
+      const path = outermost.keyOf(service, args);
+      const entry = path && memory.index.get(path);
+      return entry !== undefined && memory.isLive(entry);
     },
     set(args: readonly unknown[], value: unknown) {
       if (!Array.isArray(args)) {
@@ -69,27 +69,27 @@ export function cacheOf(service: object, name: PropertyKey): CacheHandle<unknown
           "cacheOf: set takes the arguments as an array, as in set([id], value).",
         );
       }
-      const tokens = outermost.keyOf(service, args);
-      if (!tokens) return;
-      memo.delete(tokens);
-      const entry = memo.obtain(tokens);
+      const path = outermost.keyOf(service, args);
+      if (!path) return;
+      memory.delete(path);
+      const entry = memory.obtain(path);
       const settings = { ...outermost.settings, method: () => value };
       // A promise that rejects is simply not kept.
-      const outcome = startLoad(entry, new MemoLoad(settings, memo, entry, service, []));
+      const outcome = startLoad(entry, new MemoLoad(settings, memory, entry, service, []));
       if (outcome instanceof Promise) outcome.catch(ignore);
     },
     delete(...args: unknown[]) {
       const dropped = caches.map((cache) => {
-        const tokens = cache.keyOf(service, args);
-        return tokens && cache.memoOf(service).delete(tokens);
+        const path = cache.keyOf(service, args);
+        return path && cache.cacheFor(service).delete(path);
       });
       return dropped.includes(true);
     },
     clear() {
-      for (const cache of caches) cache.memoOf(service).clear();
+      for (const cache of caches) cache.cacheFor(service).clear();
     },
     get size() {
-      return memo.size;
+      return memory.size;
     },
   };
 }

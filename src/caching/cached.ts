@@ -18,7 +18,7 @@ import { isFunction, read } from "../core/util/values.js";
 import { STORED, type Stored } from "./handles.js";
 import { keyValues, type KeyOptions } from "./keys/key-values.js";
 import { freshnessOf, type FreshnessOptions } from "./loading/freshness.js";
-import { SharedCache } from "./store/store-cache.js";
+import { StoreCache } from "./store/store-cache.js";
 import { aStore, isRedisClient, StoreClient, type Store } from "./store/store-client.js";
 import { storedKey, type Codec } from "./store/stored-format.js";
 
@@ -66,7 +66,7 @@ function withStore(method: AsyncMethod, member: Member, options: CachedOptions):
   checkCachedOptions(member, options);
   const { store, namespace, key, partition, whenResult, codec, onError } = options;
   const client = new StoreClient(store, options.storeTimeout ?? 1000);
-  const cache = new SharedCache(client, freshnessOf(options, member), codec);
+  const cache = new StoreCache(client, freshnessOf(options, member), codec);
 
   const handle: Stored = {
     keyOf(self, args) {

@@ -1,10 +1,10 @@
 import { handleKey } from "../core/decorator/handles.js";
 import type { LoadSettings } from "./memory/memo-load.js";
-import type { Memo } from "./memory/memory-cache.js";
+import type { MemoryCache } from "./memory/memory-cache.js";
 
 /** What `@memoize` lends to `cacheOf` and `@invalidates`. */
 export interface Memoized {
-  memoOf(self: object): Memo;
+  cacheFor(self: object): MemoryCache;
   /** A call's key, or `undefined` if its arguments cannot be read. */
   keyOf(self: object, args: unknown[]): readonly unknown[] | undefined;
   readonly settings: LoadSettings;

@@ -85,11 +85,11 @@ function prepareDrop(
   member: Member,
 ): () => Promise<unknown> {
   const memos = handlesOf(MEMOIZED, self, name).map((cache) => {
-    const memo = cache.memoOf(self);
-    const tokens = args && cache.keyOf(self, args);
+    const memory = cache.cacheFor(self);
+    const path = args && cache.keyOf(self, args);
     return (): void => {
-      if (tokens) memo.delete(tokens);
-      else memo.clear();
+      if (path) memory.delete(path);
+      else memory.clear();
     };
   });
   const stores = handlesOf(STORED, self, name).map((store) => {

@@ -19,12 +19,12 @@ import type {
 } from "../core/types.js";
 import { aCount, aDuration, aFunction, checkOptions } from "../core/util/options.js";
 import { MEMOIZED, type Memoized } from "./handles.js";
-import { isContainer, tokensOf } from "./keys/key-path.js";
+import { isContainer, keyPathOf } from "./keys/key-path.js";
 import { keyValues, type KeyOptions } from "./keys/key-values.js";
 import { freshnessOf, isYounger, type FreshnessOptions } from "./loading/freshness.js";
-import { serve } from "./loading/get-or-load.js";
+import { getOrLoad } from "./loading/get-or-load.js";
 import { MemoLoad, type LoadSettings } from "./memory/memo-load.js";
-import { Memo } from "./memory/memory-cache.js";
+import { MemoryCache } from "./memory/memory-cache.js";
 
 /** The options of `@memoize`. By default results never expire, and there is no limit to them. */
 export interface MemoizeOptions<
@@ -85,32 +85,32 @@ function memoized(method: Method, member: Member, options: MemoizeOptions): Meth
   const { key, partition, whenResult, shared = false, maxSize = Infinity } = options;
   const freshness = freshnessOf(options, member);
   const { fresh, lifetime } = freshness;
-  const memoOf = stateFor(shared, () => new Memo(lifetime, maxSize));
+  const cacheFor = stateFor(shared, () => new MemoryCache(lifetime, maxSize));
 
   const keyOf: Memoized["keyOf"] = (self, args) => {
     const values = keyValues(key, self, args);
-    return tokensOf(partition ? [partitionOf(partition, member, self, args), ...values] : values);
+    return keyPathOf(partition ? [partitionOf(partition, member, self, args), ...values] : values);
   };
 
   const settings: LoadSettings = { method, call, whenResult, keeps: lifetime > 0 };
 
   function call(this: object, ...args: unknown[]): unknown {
-    const tokens = keyOf(this, args);
-    if (!tokens) return method.apply(this, args);
-    const memo = memoOf(this);
-    const entry = memo.obtain(tokens);
+    const path = keyOf(this, args);
+    if (!path) return method.apply(this, args);
+    const memory = cacheFor(this);
+    const entry = memory.obtain(path);
     if (isYounger(entry, fresh)) return entry.value;
-    return serve(entry, freshness, new MemoLoad(settings, memo, entry, this, args));
+    return getOrLoad(entry, freshness, new MemoLoad(settings, memory, entry, this, args));
   }
 
   // The fast path: a few primitives are their own tokens, and a hit on them allocates nothing.
   function hitOrCall(this: object, ...args: unknown[]): unknown {
     const hasContainer = isContainer(args[0]) || isContainer(args[1]) || isContainer(args[2]);
     if (args.length <= 3 && !hasContainer) {
-      const memo = memoOf(this);
-      const entry = memo.index.getShort(args.length, args[0], args[1], args[2]);
+      const memory = cacheFor(this);
+      const entry = memory.index.getShort(args.length, args[0], args[1], args[2]);
       if (entry !== undefined && isYounger(entry, fresh)) {
-        memo.touch(entry);
+        memory.touch(entry);
         return entry.value;
       }
     }
@@ -118,5 +118,5 @@ function memoized(method: Method, member: Member, options: MemoizeOptions): Meth
   }
 
   const replacement = !key && !partition ? hitOrCall : call;
-  return withHandle(MEMOIZED, { memoOf, keyOf, settings }, method, replacement);
+  return withHandle(MEMOIZED, { cacheFor, keyOf, settings }, method, replacement);
 }

@@ -1,6 +1,6 @@
 import { defineDecorator } from "../core/decorator/define-decorator.js";
 import { bareOrCalled } from "../core/decorator/factories.js";
-import { disguise } from "../core/decorator/function-metadata.js";
+import { copyFunctionMetadata } from "../core/decorator/function-metadata.js";
 import type { Method, Misuse } from "../core/types.js";
 import { checkOptions } from "../core/util/options.js";
 import { defineHidden, read } from "../core/util/values.js";
@@ -46,7 +46,7 @@ export const bound: (() => BoundDecorator) & BoundDecorator = /* @__PURE__ */ ba
             );
           }
           const method = read(this, member.name) as Method;
-          defineHidden(this, member.name, disguise(method.bind(this), method));
+          defineHidden(this, member.name, copyFunctionMetadata(method.bind(this), method));
         });
       },
     }),

@@ -1,6 +1,6 @@
-import { checkOptions, functionNamed } from "../core/util/options.js";
+import { checkOptions, functionSubject } from "../core/util/options.js";
 import { injectOptions } from "./inject.js";
-import { dispose, start, wellKnown } from "./lifecycle.js";
+import { dispose, start, wellKnownSymbol } from "./lifecycle.js";
 import { provide, type AnyProvider } from "./provide.js";
 import { resolve } from "./resolve.js";
 import { defaultScope, runtime } from "./runtime.js";
@@ -26,14 +26,14 @@ export function createContainer(): Container {
  * const Port = token<number>("Port");
  * defaultContainer.provide(Port, { value: 8080 });
  */
-export const defaultContainer: Container = /* @__PURE__ */ faceOf(defaultScope);
+export const defaultContainer: Container = /* @__PURE__ */ createFacade(defaultScope);
 
 export function containerOf(scope: Scope): Container {
-  return (scope.container ??= faceOf(() => scope));
+  return (scope.container ??= createFacade(() => scope));
 }
 
 /** The scope is looked up at each use, so that the default one costs no work at import. */
-function faceOf(scope: () => Scope): Container {
+function createFacade(scope: () => Scope): Container {
   const disposeScope = (): Promise<void> => dispose(scope());
   const container = {
     provide(token: Injectable<unknown>, provider: AnyProvider) {
@@ -41,13 +41,13 @@ function faceOf(scope: () => Scope): Container {
       return container;
     },
     get(token: Injectable<unknown>, options?: InjectOptions) {
-      if (options !== undefined) checkOptions(functionNamed("get"), options, injectOptions);
-      return resolve(scope(), token, options, runtime().site);
+      if (options !== undefined) checkOptions(functionSubject("get"), options, injectOptions);
+      return resolve(scope(), token, options, runtime().requester);
     },
     start: () => start(scope()),
     createScope: () => containerOf(newScope(scope())),
     dispose: disposeScope,
-    [wellKnown("asyncDispose")]: disposeScope,
+    [wellKnownSymbol("asyncDispose")]: disposeScope,
   } as Container;
   return container;
 }

@@ -17,7 +17,7 @@ export class InjectionError extends /* @__PURE__ */ errorBase("InjectionError", 
 }
 
 /** The error for a problem with a token, with the chain that led to it. */
-export function failure(token: unknown, problem: string): InjectionError {
+export function injectionError(token: unknown, problem: string): InjectionError {
   return new InjectionError([...runtime().chain, token].map(nameOf), problem);
 }
 

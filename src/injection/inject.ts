@@ -7,7 +7,7 @@ import { describe, isConstructor, isFunction } from "../core/util/values.js";
 import { isToken } from "./lookup.js";
 import { resolve } from "./resolve.js";
 import { defaultScope, runtime } from "./runtime.js";
-import type { Site } from "./scope.js";
+import type { Requester } from "./scope.js";
 import type { Injectable, Injected, InjectOptions } from "./types.js";
 
 export const injectOptions: Record<string, Expectation> = { optional: aBoolean, all: aBoolean };
@@ -50,23 +50,23 @@ export const inject: {
       field(_, member) {
         const valueFor = resolver(given, options, member);
         return function (initial) {
-          const site = siteFor(member);
-          if (site !== undefined) return valueFor(site, initial);
-          return onBehalfOf(this, valueFor, site, initial);
+          const requester = currentRequester(member);
+          if (requester !== undefined) return valueFor(requester, initial);
+          return resolveInChain(this, valueFor, requester, initial);
         };
       },
       accessor({ get, set }, member) {
         const valueFor = resolver(given, options, member);
         /** The objects that have yet to resolve it, each with its site. */
-        const unresolved = new WeakMap<object, Site | undefined>();
+        const unresolved = new WeakMap<object, Requester | undefined>();
         return {
           init(initial) {
-            unresolved.set(this, siteFor(member));
+            unresolved.set(this, currentRequester(member));
             return initial;
           },
           get() {
             if (unresolved.has(this)) {
-              set.call(this, onBehalfOf(this, valueFor, unresolved.get(this), get.call(this)));
+              set.call(this, resolveInChain(this, valueFor, unresolved.get(this), get.call(this)));
               unresolved.delete(this);
             }
             return get.call(this);
@@ -81,11 +81,11 @@ export const inject: {
 );
 
 /** Gives a member's value, or its initial one if nothing provides an optional token. */
-type Resolver = (site: Site | undefined, initial: unknown) => unknown;
+type Resolver = (requester: Requester | undefined, initial: unknown) => unknown;
 
 /** A class belongs to no container, even when it is defined while one is building. */
-function siteFor(member: Member): Site | undefined {
-  return member.static ? undefined : runtime().site;
+function currentRequester(member: Member): Requester | undefined {
+  return member.static ? undefined : runtime().requester;
 }
 
 function resolver(given: unknown, options: InjectOptions, member: Member): Resolver {
@@ -99,26 +99,26 @@ function resolver(given: unknown, options: InjectOptions, member: Member): Resol
   const thunk = isFunction(given) && !isConstructor(given) ? given : undefined;
   let token = thunk ? undefined : checked(given);
 
-  return (site, initial) => {
+  return (requester, initial) => {
     token ??= checked(thunk?.());
-    const value = resolve(site?.scope ?? defaultScope(), token, options, site);
+    const value = resolve(requester?.scope ?? defaultScope(), token, options, requester);
     return value === undefined ? initial : value;
   };
 }
 
 /** Puts the object in the chain if no container has: after a plain `new`, or on a lazy read. */
-function onBehalfOf(
+function resolveInChain(
   self: object,
   valueFor: Resolver,
-  site: Site | undefined,
+  requester: Requester | undefined,
   initial: unknown,
 ): unknown {
   const { chain } = runtime();
   const Class = isFunction(self) ? self : self.constructor;
-  if (chain.at(-1) === Class) return valueFor(site, initial);
+  if (chain.at(-1) === Class) return valueFor(requester, initial);
   chain.push(Class);
   try {
-    return valueFor(site, initial);
+    return valueFor(requester, initial);
   } finally {
     chain.pop();
   }

@@ -1,21 +1,27 @@
 import { ignore, isFunction, read } from "../core/util/values.js";
 import { checkOpen, markResolved } from "./lookup.js";
 import { build } from "./resolve.js";
-import { keep, newInstance, withNeeds, type Instance, type Scope } from "./scope.js";
+import {
+  storeInstance,
+  newInstance,
+  collectDependencies,
+  type Instance,
+  type Scope,
+} from "./scope.js";
 
 /** The symbol of that name, or the one that compilers fall back to where it is missing. */
-export function wellKnown(name: "dispose" | "asyncDispose"): symbol {
+export function wellKnownSymbol(name: "dispose" | "asyncDispose"): symbol {
   return (read(Symbol, name) as symbol | undefined) ?? Symbol.for(`Symbol.${name}`);
 }
 
 export function start(scope: Scope): Promise<void> {
   const started = Promise.resolve(scope.starting).then(async () => {
-    for (const recipe of scope.unstarted ?? []) {
-      checkOpen(scope, recipe.token);
-      const instance = newInstance(recipe);
-      keep(scope, instance, await build(recipe, { scope, owner: instance }));
-      markResolved(scope, recipe.token);
-      scope.unstarted?.delete(recipe);
+    for (const binding of scope.unstarted ?? []) {
+      checkOpen(scope, binding.token);
+      const instance = newInstance(binding);
+      storeInstance(scope, instance, await build(binding, { scope, owner: instance }));
+      markResolved(scope, binding.token);
+      scope.unstarted?.delete(binding);
     }
   });
   scope.starting = started.catch(ignore);
@@ -51,22 +57,23 @@ async function disposeAll(scope: Scope): Promise<void> {
 /** Newest first, except that a lazy dependency goes after the older thing that depends on it. */
 function dependentsFirst({ instances }: Scope): Instance[] {
   const ordered = new Set<Instance>();
-  for (const instance of instances.values()) withNeeds(instance, ordered);
-  return [...ordered].filter((each) => instances.get(each.recipe) === each).reverse();
+  for (const instance of instances.values()) collectDependencies(instance, ordered);
+  return [...ordered].filter((each) => instances.get(each.binding) === each).reverse();
 }
 
 function disposeOne(instance: Instance, scope: Scope): unknown {
-  const { recipe, value } = instance;
-  if (recipe.dispose) return recipe.dispose(value);
-  const method = read(value, wellKnown("asyncDispose")) ?? read(value, wellKnown("dispose"));
-  const isOurs = isFunction(method) && recipe.lifetime && firstKeeper(scope, value) === instance;
+  const { binding, value } = instance;
+  if (binding.dispose) return binding.dispose(value);
+  const method =
+    read(value, wellKnownSymbol("asyncDispose")) ?? read(value, wellKnownSymbol("dispose"));
+  const isOurs = isFunction(method) && binding.lifetime && originalOwner(scope, value) === instance;
   return isOurs ? method.call(value) : undefined;
 }
 
 /** Who had a value first. A factory may only have passed on another service, or a container. */
-function firstKeeper(scope: Scope, value: unknown): object | undefined {
+function originalOwner(scope: Scope, value: unknown): object | undefined {
   if (value === scope.container) return scope;
-  const above = scope.parent && firstKeeper(scope.parent, value);
+  const above = scope.parent && originalOwner(scope.parent, value);
   if (above) return above;
   for (const instance of scope.instances.values()) if (instance.value === value) return instance;
   return undefined;

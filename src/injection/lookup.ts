@@ -1,7 +1,7 @@
 import { describe, isConstructor, isPlainObject } from "../core/util/values.js";
-import { failure } from "./errors.js";
+import { injectionError } from "./errors.js";
 import { runtime } from "./runtime.js";
-import { newRecipe, type Recipe, type Scope, type Site } from "./scope.js";
+import { newBinding, type Binding, type Scope, type Requester } from "./scope.js";
 import type { Injectable } from "./types.js";
 
 /** By shape, so that a token from the package's other build is one too. */
@@ -16,41 +16,43 @@ export function checkToken(token: unknown): Injectable<unknown> {
   );
 }
 
-export function checkOpen(scope: Scope, token: unknown, from?: Site): void {
+export function checkOpen(scope: Scope, token: unknown, from?: Requester): void {
   for (let each: Scope | undefined = scope; each !== undefined; each = each.parent) {
     if (each.disposal !== undefined && !(from && each.isDisposing)) {
-      throw failure(token, "the container has been disposed. Use another.");
+      throw injectionError(token, "the container has been disposed. Use another.");
     }
   }
 }
 
 /** The nearest provider wins, but `multi` providers add to those of the containers above. */
-export function recipesFor(scope: Scope, token: Injectable<unknown>): Recipe[] {
+export function bindingsFor(scope: Scope, token: Injectable<unknown>): Binding[] {
   const own = scope.provided.get(token);
-  if (!scope.parent) return own ?? scope.own?.get(token) ?? ownRecipes(scope, token);
+  if (!scope.parent) return own ?? scope.own?.get(token) ?? implicitBindings(scope, token);
   if (own && !own[0]?.multi) return own;
-  const above = recipesFor(scope.parent, token);
+  const above = bindingsFor(scope.parent, token);
   return own ? [...above.filter(({ multi }) => multi), ...own] : above;
 }
 
 /** Keeps `provide` from changing what has been handed out, here and in the containers that gave it. */
 export function markResolved(scope: Scope, token: Injectable<unknown>): void {
-  const recipes = recipesFor(scope, token);
-  scope.resolved.set(token, recipes);
-  if (scope.parent && recipes[0]?.holder !== scope) markResolved(scope.parent, token);
+  const bindings = bindingsFor(scope, token);
+  scope.resolved.set(token, bindings);
+  if (scope.parent && bindings[0]?.declaredIn !== scope) markResolved(scope.parent, token);
 }
 
-export function constructs(Class: unknown): Recipe["make"] {
+export function constructorFactory(Class: unknown): Binding["make"] {
   return () => new (Class as new () => unknown)();
 }
 
 /** An `@injectable` class, or a token with a factory, provides itself to each root that asks. */
-function ownRecipes(root: Scope, token: Injectable<unknown>): Recipe[] {
+function implicitBindings(root: Scope, token: Injectable<unknown>): Binding[] {
   const isClass = "prototype" in token;
   const lifetime = isClass ? runtime().lifetimes.get(token) : "singleton";
-  const make = isClass ? constructs(token) : (token["~make"] as Recipe["make"] | undefined);
+  const make = isClass
+    ? constructorFactory(token)
+    : (token["~make"] as Binding["make"] | undefined);
   if (!lifetime || !make) return [];
-  const recipes = [newRecipe(token, root, lifetime, make)];
-  (root.own ??= new Map()).set(token, recipes);
-  return recipes;
+  const bindings = [newBinding(token, root, lifetime, make)];
+  (root.own ??= new Map()).set(token, bindings);
+  return bindings;
 }

@@ -1,10 +1,10 @@
-import { aBoolean, aFunction, checkOptions, functionNamed } from "../core/util/options.js";
-import { chainOf } from "../core/util/values.js";
-import { failure, nameOf } from "./errors.js";
+import { aBoolean, aFunction, checkOptions, functionSubject } from "../core/util/options.js";
+import { prototypeChain } from "../core/util/values.js";
+import { injectionError, nameOf } from "./errors.js";
 import { aLifetime } from "./injectable.js";
-import { checkOpen, checkToken, constructs } from "./lookup.js";
+import { checkOpen, checkToken, constructorFactory } from "./lookup.js";
 import { runtime } from "./runtime.js";
-import { keep, newInstance, newRecipe, type Recipe, type Scope } from "./scope.js";
+import { storeInstance, newInstance, newBinding, type Binding, type Scope } from "./scope.js";
 import type { Container, Injectable, Lifetime, ProviderOptions } from "./types.js";
 
 /** A provider before it has been checked. */
@@ -25,23 +25,26 @@ export function provide(
 ): void {
   checkOpen(scope, checkToken(token));
   if (scope.resolved.has(token)) {
-    throw failure(token, "it has been resolved here already. Provide it before its first use.");
+    throw injectionError(
+      token,
+      "it has been resolved here already. Provide it before its first use.",
+    );
   }
   const lifetime = checkedLifetime(scope, token, provider);
   const factory = provider.factory ?? provider.asyncFactory;
-  const make: Recipe["make"] = factory
+  const make: Binding["make"] = factory
     ? (builder) => factory(containerOf(builder))
-    : constructs(provider.class);
-  const recipe = newRecipe(token, scope, lifetime, make, provider);
+    : constructorFactory(provider.class);
+  const binding = newBinding(token, scope, lifetime, make, provider);
 
   const earlier = scope.provided.get(token) ?? [];
-  if (earlier.some(({ multi }) => multi !== recipe.multi)) {
-    throw failure(token, `only some of its providers have "multi". Set it on all or none.`);
+  if (earlier.some(({ multi }) => multi !== binding.multi)) {
+    throw injectionError(token, `only some of its providers have "multi". Set it on all or none.`);
   }
-  if (!recipe.multi) for (const replaced of earlier) scope.unstarted?.delete(replaced);
-  scope.provided.set(token, recipe.multi ? [...earlier, recipe] : [recipe]);
-  if (provider.asyncFactory) (scope.unstarted ??= new Set()).add(recipe);
-  if (!lifetime) keep(scope, newInstance(recipe), provider.value);
+  if (!binding.multi) for (const replaced of earlier) scope.unstarted?.delete(replaced);
+  scope.provided.set(token, binding.multi ? [...earlier, binding] : [binding]);
+  if (provider.asyncFactory) (scope.unstarted ??= new Set()).add(binding);
+  if (!lifetime) storeInstance(scope, newInstance(binding), provider.value);
 }
 
 /** Refuses a provider that makes no sense, and gives the lifetime of any other. */
@@ -50,7 +53,7 @@ function checkedLifetime(
   token: Injectable<unknown>,
   provider: AnyProvider,
 ): Lifetime | undefined {
-  const subject = functionNamed(`provide(${nameOf(token)})`);
+  const subject = functionSubject(`provide(${nameOf(token)})`);
   checkOptions(subject, provider, {
     value: ["anything", () => true],
     class: aFunction,
@@ -71,7 +74,7 @@ function checkedLifetime(
   }
 
   // What the class only inherits comes last, so that it cannot lengthen a scoped token's life.
-  const declared = [Class, ...chainOf(token), ...chainOf(Class)]
+  const declared = [Class, ...prototypeChain(token), ...prototypeChain(Class)]
     .map((each) => each && runtime().lifetimes.get(each))
     .find(Boolean);
   const lifetime = provider.lifetime ?? declared ?? (scope.parent ? "scoped" : "singleton");

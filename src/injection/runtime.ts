@@ -1,10 +1,10 @@
-import { newScope, type Scope, type Site } from "./scope.js";
+import { newScope, type Scope, type Requester } from "./scope.js";
 import type { Lifetime } from "./types.js";
 
 /** What all containers have in common. */
 export interface Runtime {
   /** That of the object being built right now. Building is synchronous, so there is only one. */
-  site: Site | undefined;
+  requester: Requester | undefined;
   /** The tokens that led to that object, the one first asked for first. */
   readonly chain: unknown[];
   readonly defaultScope: Scope;
@@ -21,8 +21,8 @@ export function runtime(): Runtime {
 
 function findOrCreate(): Runtime {
   const globals = globalThis as Record<symbol, Runtime | undefined>;
-  return (globals[Symbol.for("bedeck.injection.1")] ??= {
-    site: undefined,
+  return (globals[Symbol.for("bedeck.injection.2")] ??= {
+    requester: undefined,
     chain: [],
     defaultScope: newScope(undefined),
     lifetimes: new WeakMap(),

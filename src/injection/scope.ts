@@ -6,27 +6,27 @@ import type { Container, Injectable, Lifetime } from "./types.js";
  */
 export interface Scope {
   readonly parent: Scope | undefined;
-  readonly provided: Map<unknown, Recipe[]>;
+  readonly provided: Map<unknown, Binding[]>;
   /** The recipes of each token that has been resolved here. They can no longer change. */
-  readonly resolved: Map<unknown, Recipe[]>;
+  readonly resolved: Map<unknown, Binding[]>;
   /** What it keeps, in the order in which they were finished. */
-  readonly instances: Map<Recipe, Instance>;
+  readonly instances: Map<Binding, Instance>;
   /** The async recipes that `start` has yet to run. */
-  unstarted?: Set<Recipe>;
+  unstarted?: Set<Binding>;
   starting?: Promise<unknown>;
   disposal: Promise<void> | undefined;
   /** While services are being disposed of, their lazy accessors still work. */
   isDisposing?: boolean;
   /** On a root: the recipes that tokens brought with them. */
-  own?: Map<unknown, Recipe[]>;
+  own?: Map<unknown, Binding[]>;
   container?: Container;
 }
 
 /** A provider that has been checked, in one shape for all its forms. */
-export interface Recipe {
+export interface Binding {
   readonly token: Injectable<unknown>;
   /** The scope that it was provided on. */
-  readonly holder: Scope;
+  readonly declaredIn: Scope;
   /** A given value has none. */
   readonly lifetime: Lifetime | undefined;
   readonly make: (scope: Scope) => unknown;
@@ -35,19 +35,19 @@ export interface Recipe {
   /** Its one instance, if it is a value or a singleton that has been made. */
   single: Instance | undefined;
   /** The scopes that are building it right now. */
-  readonly builders: Scope[];
+  readonly buildingIn: Scope[];
 }
 
 /** A value that a container keeps, and the kept values that were injected into it. */
 export interface Instance {
-  readonly recipe: Recipe;
+  readonly binding: Binding;
   value: unknown;
-  readonly needs: Set<Instance>;
+  readonly dependencies: Set<Instance>;
   isFinished: boolean;
 }
 
 /** Where an object stands in its graph. The transients that one owner needs all share one. */
-export interface Site {
+export interface Requester {
   /** The scope that builds it, and that its fields come from. */
   readonly scope: Scope;
   /** The nearest kept instance that it is, or is a part of. */
@@ -64,32 +64,33 @@ export function newScope(parent: Scope | undefined): Scope {
   };
 }
 
-export function newRecipe(
-  token: Recipe["token"],
-  holder: Scope,
-  lifetime: Recipe["lifetime"],
-  make: Recipe["make"],
-  { multi = false, dispose }: Partial<Pick<Recipe, "multi" | "dispose">> = {},
-): Recipe {
-  return { token, holder, lifetime, make, multi, dispose, single: undefined, builders: [] };
+export function newBinding(
+  token: Binding["token"],
+  declaredIn: Scope,
+  lifetime: Binding["lifetime"],
+  make: Binding["make"],
+  { multi = false, dispose }: Partial<Pick<Binding, "multi" | "dispose">> = {},
+): Binding {
+  return { token, declaredIn, lifetime, make, multi, dispose, single: undefined, buildingIn: [] };
 }
 
-export function newInstance(recipe: Recipe): Instance {
-  return { recipe, value: undefined, needs: new Set(), isFinished: false };
+export function newInstance(binding: Binding): Instance {
+  return { binding, value: undefined, dependencies: new Set(), isFinished: false };
 }
 
 /** Records a finished instance in the scope that is to dispose of it. */
-export function keep(scope: Scope, instance: Instance, value: unknown): Instance {
-  const { recipe } = instance;
+export function storeInstance(scope: Scope, instance: Instance, value: unknown): Instance {
+  const { binding } = instance;
   instance.value = value;
   instance.isFinished = true;
-  scope.instances.set(recipe, instance);
-  if (recipe.lifetime !== "scoped") recipe.single = instance;
+  scope.instances.set(binding, instance);
+  if (binding.lifetime !== "scoped") binding.single = instance;
   return instance;
 }
 
 /** Adds the instance to `found`, after all that it needs. */
-export function withNeeds(instance: Instance, found: Set<Instance>): Set<Instance> {
-  if (!found.has(instance)) for (const need of instance.needs) withNeeds(need, found);
+export function collectDependencies(instance: Instance, found: Set<Instance>): Set<Instance> {
+  if (!found.has(instance))
+    for (const dependency of instance.dependencies) collectDependencies(dependency, found);
   return found.add(instance);
 }

@@ -1,4 +1,4 @@
-import { aFunction, aString, checkOption, functionNamed } from "../core/util/options.js";
+import { aFunction, aString, checkOption, functionSubject } from "../core/util/options.js";
 import { containerOf } from "./container.js";
 import type { Scope } from "./scope.js";
 import type { Container, Token } from "./types.js";
@@ -13,7 +13,7 @@ export function token<Value>(
   name: string,
   factory?: (container: Container) => Value,
 ): Token<Value> {
-  const subject = functionNamed("token");
+  const subject = functionSubject("token");
   checkOption(subject, "name", name, aString);
   if (factory !== undefined) checkOption(subject, "factory", factory, aFunction);
   return { name, "~make": factory && ((scope: Scope) => factory(containerOf(scope))) };

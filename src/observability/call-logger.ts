@@ -4,7 +4,7 @@ import { aFunction, aString, checkOptions, type Expectation } from "../core/util
 import { oneLine } from "../core/util/text.js";
 import { isFunction, read } from "../core/util/values.js";
 import { observe, type Outcome } from "./observe.js";
-import { secretTest } from "./secrets.js";
+import { createSecretTest } from "./secrets.js";
 import { consoleSink, type LogEntry, type LogLevel, type LogSink } from "./sinks.js";
 import { REDACTED, snapshot, type Snapshot } from "./snapshot.js";
 
@@ -29,7 +29,7 @@ export interface LoggedOptions<
 }
 
 /** Runs a call, and writes an entry before it and one after it. */
-export type Journal = (self: unknown, args: unknown[], run: () => unknown) => unknown;
+export type CallLogger = (self: unknown, args: unknown[], run: () => unknown) => unknown;
 
 const aPicker: Expectation = [
   "false or a function",
@@ -37,11 +37,11 @@ const aPicker: Expectation = [
 ];
 
 /** `verb` tells a constructor, a getter and a setter from a method in the message. */
-export function journalFor(
+export function createCallLogger(
   member: Member,
   options: LoggedOptions,
   verb: "" | "new " | "get " | "set ",
-): Journal {
+): CallLogger {
   checkOptions(member, options, {
     sink: aFunction,
     level: [
@@ -67,13 +67,13 @@ export function journalFor(
     args: pickArgs = true,
     result: pickResult = hasResult,
   } = options;
-  const isSecret = secretTest(options.redact ?? []);
+  const isSecret = createSecretTest(options.redact ?? []);
   // To a getter or a setter, its name is the key that its value stands under.
   const isKeyed = verb === "get " || verb === "set ";
-  const veil = (value: unknown): unknown =>
+  const redactByName = (value: unknown): unknown =>
     isKeyed && isSecret(String(member.name), value) ? REDACTED : value;
 
-  function show(
+  function snapshotPicked(
     pick: boolean | ((...values: unknown[]) => unknown),
     self: unknown,
     values: unknown[],
@@ -104,7 +104,7 @@ export function journalFor(
   }
 
   function writeCall(self: unknown, values: unknown[]): unknown {
-    const args = show(pickArgs, self, values, values.map(veil));
+    const args = snapshotPicked(pickArgs, self, values, values.map(redactByName));
     if (args === undefined) return write(self, "(…)", { event: "call", level });
     const list = Array.isArray(args) ? args : [args];
     const words = `(${list.map((item) => JSON.stringify(item)).join(", ")})`;
@@ -115,10 +115,10 @@ export function journalFor(
     const time = ` in ${duration.toFixed(1)} ms`;
     if (outcome.failed) {
       const error = snapshot(outcome.error, isSecret);
-      const words = ` threw ${headline(error)}${time}`;
+      const words = ` threw ${summarizeError(error)}${time}`;
       return write(self, words, { event: "throw", level: "error", error, duration });
     }
-    const result = show(pickResult, self, [outcome.result], veil(outcome.result));
+    const result = snapshotPicked(pickResult, self, [outcome.result], redactByName(outcome.result));
     const fields = { event: "return", level, duration } as const;
     if (result === undefined) return write(self, ` returned${time}`, fields);
     return write(self, ` returned ${JSON.stringify(result)}${time}`, { ...fields, result });
@@ -131,7 +131,7 @@ export function journalFor(
   };
 }
 
-function headline(error: Snapshot): string {
+function summarizeError(error: Snapshot): string {
   const [name, message] = [read(error, "name"), read(error, "message")];
   const isError = typeof name === "string" && typeof message === "string";
   return isError ? `${name}: ${message}` : JSON.stringify(error);

@@ -10,7 +10,7 @@ import type {
   ResultOf,
   Returning,
 } from "../core/types.js";
-import { journalFor, type Journal, type LoggedOptions } from "./call-logger.js";
+import { createCallLogger, type CallLogger, type LoggedOptions } from "./call-logger.js";
 
 /** A decorator for methods, getters, setters, `accessor`s and classes. */
 export type LoggedDecorator<
@@ -47,28 +47,28 @@ export const logged: (<This, Args extends unknown[], Result, Target>(
   LoggedDecorator = /* @__PURE__ */ bareOrCalled((given: string | LoggedOptions = {}) => {
   const options = typeof given === "string" ? { prefix: given } : given;
   return defineDecorator("logged", {
-    method: (method, member) => logCalls(method, journalFor(member, options, "")),
-    getter: (get, member) => logCalls(get, journalFor(member, options, "get ")),
-    setter: (set, member) => logCalls(set, journalFor(member, options, "set ")),
+    method: (method, member) => logCalls(method, createCallLogger(member, options, "")),
+    getter: (get, member) => logCalls(get, createCallLogger(member, options, "get ")),
+    setter: (set, member) => logCalls(set, createCallLogger(member, options, "set ")),
     accessor: ({ get, set }, member) => ({
-      get: logCalls(get, journalFor(member, options, "get ")),
-      set: logCalls(set, journalFor(member, options, "set ")),
+      get: logCalls(get, createCallLogger(member, options, "get ")),
+      set: logCalls(set, createCallLogger(member, options, "set ")),
     }),
-    class: (Class, member) => logConstruction(Class, journalFor(member, options, "new ")),
+    class: (Class, member) => logConstruction(Class, createCallLogger(member, options, "new ")),
   });
 });
 
-function logCalls(method: Method, journal: Journal): Method {
+function logCalls(method: Method, logCall: CallLogger): Method {
   return function (...args) {
-    return journal(this, args, () => method.apply(this, args));
+    return logCall(this, args, () => method.apply(this, args));
   };
 }
 
 /** A proxy, where a subclass would split the class's statics and its prototype in two. */
-function logConstruction(Class: AnyClass, journal: Journal): AnyClass {
+function logConstruction(Class: AnyClass, logCall: CallLogger): AnyClass {
   const proxy = new Proxy(Class, {
     construct: (_, args: unknown[], target) =>
-      journal(target, args, () => Reflect.construct(Class, args, target)) as object,
+      logCall(target, args, () => Reflect.construct(Class, args, target)) as object,
   });
   Reflect.set(Class.prototype as object, "constructor", proxy);
   return proxy;

@@ -1,4 +1,4 @@
-import { follow } from "../core/async/derived-promise.js";
+import { linkDerived } from "../core/async/derived-promise.js";
 import { notify } from "../core/util/notify.js";
 import { ignore } from "../core/util/values.js";
 
@@ -30,7 +30,7 @@ export function observe(run: () => unknown, onEnd: (outcome: Outcome) => unknown
   if (!isNativePromise(result)) return succeed(result);
 
   // The caller gets a new promise, so that a rejection which it ignores is still reported as such.
-  const observed = follow(result, result.then(succeed, fail));
+  const observed = linkDerived(result, result.then(succeed, fail));
   if (Object.keys(result).length === 0) return observed;
   // But a new one would lack this one's own properties, such as `cancel`.
   observed.catch(ignore);

@@ -6,7 +6,7 @@ const SECRET = /pass ?w(or)?d|secret(?!ar[iy])|token(?!iz)|authori[sz]ation|cook
 const COUNT = /(^| )(tokens|count|length|limit)( |$)/;
 
 /** The usual secrets, and the given keys: as whole words, in any case, separator or plural. */
-export function secretTest(extraKeys: readonly string[]): SecretTest {
+export function createSecretTest(extraKeys: readonly string[]): SecretTest {
   const extras = extraKeys.map((key) => {
     const letters = Array.from(wordsOf(key).replaceAll(" ", ""));
     return new RegExp(`(^| )${letters.join(" ?")}( ?e?s)?( |$)`);

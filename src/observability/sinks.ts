@@ -1,4 +1,4 @@
-import { aFunction, checkOption, functionNamed } from "../core/util/options.js";
+import { aFunction, checkOption, functionSubject } from "../core/util/options.js";
 import { read } from "../core/util/values.js";
 import type { Snapshot } from "./snapshot.js";
 
@@ -64,5 +64,5 @@ export function winstonSink(logger: WinstonLogger): LogSink {
 }
 
 function checkLogger(name: string, logger: unknown): void {
-  checkOption(functionNamed(name), "logger.info", read(logger, "info"), aFunction);
+  checkOption(functionSubject(name), "logger.info", read(logger, "info"), aFunction);
 }

@@ -39,17 +39,17 @@ export function snapshot(root: unknown, isSecret: SecretTest): Snapshot {
     return copies;
   }
 
-  function under(key: unknown, value: unknown): Snapshot {
+  function copyUnderKey(key: unknown, value: unknown): Snapshot {
     const name = typeof key === "symbol" ? key.description : key;
     return copy(typeof name === "string" && isSecret(name, value) ? REDACTED : value);
   }
 
   function pair([key, value]: readonly unknown[]): Snapshot {
-    return [copy(key), under(key, value)];
+    return [copy(key), copyUnderKey(key, value)];
   }
 
   function fields(keys: string[], valueOf: (key: string) => unknown): Snapshot {
-    const field = (key: string): [string, Snapshot] => [text(key), under(key, valueOf(key))];
+    const field = (key: string): [string, Snapshot] => [text(key), copyUnderKey(key, valueOf(key))];
     return Object.fromEntries(some(keys, field, [MORE, MORE]));
   }
 

@@ -1,8 +1,8 @@
 import { isThenable } from "../core/util/values.js";
 import type { DenialReason } from "./errors.js";
-import type { Demand } from "./requirement.js";
+import type { NormalizedRequirement } from "./requirement.js";
 
-export type Verdict = "granted" | DenialReason;
+export type Decision = "granted" | DenialReason;
 
 /** The application's part in a decision. Any of its answers may be a promise. */
 export interface Policy {
@@ -15,7 +15,7 @@ export interface Policy {
 /** One call that is being decided. */
 interface Case {
   readonly policy: Policy;
-  readonly demand: Demand;
+  readonly normalized: NormalizedRequirement;
   readonly self: unknown;
   readonly args: unknown[];
   user: unknown;
@@ -23,27 +23,27 @@ interface Case {
   asked: number;
 }
 
-type Step = (answer: unknown, call: Case) => Verdict | Promise<Verdict>;
+type Step = (answer: unknown, call: Case) => Decision | Promise<Decision>;
 
 /** Decides one call, synchronously unless an answer is a promise. Only an exact `true` grants. */
-export function judge(
+export function authorize(
   policy: Policy,
-  demand: Demand,
+  normalized: NormalizedRequirement,
   user: unknown,
   self: unknown,
   args: unknown[],
-): Verdict | Promise<Verdict> {
-  const call: Case = { policy, demand, self, args, user: undefined, asked: 0 };
+): Decision | Promise<Decision> {
+  const call: Case = { policy, normalized, self, args, user: undefined, asked: 0 };
   return isThenable(user) ? later(call, user, "the user lookup", onUser) : onUser(user, call);
 }
 
-function onUser(user: unknown, call: Case): Verdict | Promise<Verdict> {
+function onUser(user: unknown, call: Case): Decision | Promise<Decision> {
   call.user = user;
   return user ? askNext(call) : "unauthenticated";
 }
 
-function askNext(call: Case): Verdict | Promise<Verdict> {
-  const permission = call.demand.permissions[call.asked++] as string;
+function askNext(call: Case): Decision | Promise<Decision> {
+  const permission = call.normalized.permissions[call.asked++] as string;
   const answer = call.policy.can(call.user, permission, call.self, call.args);
   return isThenable(answer)
     ? later(call, answer, '"can"', onPermission)
@@ -51,10 +51,11 @@ function askNext(call: Case): Verdict | Promise<Verdict> {
 }
 
 /** `all` goes on while permissions are held, and `any` while they are not. */
-function onPermission(answer: unknown, call: Case): Verdict | Promise<Verdict> {
-  const { policy, demand } = call;
+function onPermission(answer: unknown, call: Case): Decision | Promise<Decision> {
+  const { policy, normalized } = call;
   const isHeld = answer === true;
-  if (isHeld === demand.needsAll && call.asked < demand.permissions.length) return askNext(call);
+  if (isHeld === normalized.needsAll && call.asked < normalized.permissions.length)
+    return askNext(call);
   if (!isHeld) return "forbidden";
   const condition = !policy.onlyIf || policy.onlyIf(call.user, call.self, call.args);
   return isThenable(condition)
@@ -62,7 +63,7 @@ function onPermission(answer: unknown, call: Case): Verdict | Promise<Verdict> {
     : onCondition(condition);
 }
 
-function onCondition(answer: unknown): Verdict {
+function onCondition(answer: unknown): Decision {
   return answer === true ? "granted" : "forbidden";
 }
 
@@ -71,6 +72,6 @@ function later(
   pending: PromiseLike<unknown>,
   subject: string,
   step: Step,
-): Promise<Verdict> {
+): Promise<Decision> {
   return call.policy.wait(pending, subject, call.self).then((answer) => step(answer, call));
 }

@@ -8,12 +8,12 @@ import type {
   Returning,
 } from "../core/types.js";
 import { notify } from "../core/util/notify.js";
-import { aFunction, checkOption, checkOptions, functionNamed } from "../core/util/options.js";
-import { judge, type Policy, type Verdict } from "./authorize.js";
+import { aFunction, checkOption, checkOptions, functionSubject } from "../core/util/options.js";
+import { authorize, type Policy, type Decision } from "./authorize.js";
 import type { PermissionDeniedError } from "./errors.js";
-import { guard, type Authority, type GuardOptions } from "./guard.js";
-import { holds, type PermissionHolder } from "./has-permission.js";
-import { demandOf, type Requirement } from "./requirement.js";
+import { createGuard, type AuthProvider, type GuardOptions } from "./guard.js";
+import { hasPermission, type PermissionHolder } from "./has-permission.js";
+import { normalizeRequirement, type Requirement } from "./requirement.js";
 
 /** The options of `definePermissions`. */
 export interface PermissionsOptions<
@@ -70,42 +70,44 @@ export function definePermissions<Permission extends string = string, User = Per
   options: PermissionsOptions<Permission, User>,
 ): Requires<Permission, User, boolean | Promise<boolean>>;
 export function definePermissions(options: PermissionsOptions<string, unknown>): unknown {
-  const subject = functionNamed("definePermissions");
+  const subject = functionSubject("definePermissions");
   checkOptions(subject, options, { getUser: aFunction, can: aFunction, onDenied: aFunction }, [
     "getUser",
   ]);
   const { getUser, can, onDenied } = options;
   if ("can" in options) checkOption(subject, "can", can, aFunction);
 
-  const authority: Authority = {
+  const provider: AuthProvider = {
     getUser: (self) => getUser.call(self),
-    can: can ? (user, permission, self, args) => can.call(self, user, permission, ...args) : holds,
+    can: can
+      ? (user, permission, self, args) => can.call(self, user, permission, ...args)
+      : hasPermission,
     deny(error, self) {
       notify(() => onDenied?.call(self, error));
       throw error;
     },
   };
   const policy: Policy = {
-    can: authority.can,
+    can: provider.can,
     onlyIf: undefined,
     wait: (pending) => Promise.resolve(pending),
   };
 
   function isAllowed(requirement: unknown, ...args: unknown[]): Returning<boolean> {
-    const demand = demandOf(requirement, functionNamed("can"));
-    const verdict = judge(policy, demand, getUser(), undefined, args);
-    if (typeof verdict === "string" && !isDeclaredAsync(can)) return isGranted(verdict);
-    return Promise.resolve(verdict).then(isGranted);
+    const normalized = normalizeRequirement(requirement, functionSubject("can"));
+    const decision = authorize(policy, normalized, getUser(), undefined, args);
+    if (typeof decision === "string" && !isDeclaredAsync(can)) return isGranted(decision);
+    return Promise.resolve(decision).then(isGranted);
   }
 
   const requires = calledOnly(
     "requiresPermission",
     (requirement: unknown, guardOptions: GuardOptions = {}) =>
-      guard(requirement, guardOptions, () => authority),
+      createGuard(requirement, guardOptions, () => provider),
   );
   return Object.assign(requires, { can: isAllowed });
 }
 
-function isGranted(verdict: Verdict): boolean {
-  return verdict === "granted";
+function isGranted(decision: Decision): boolean {
+  return decision === "granted";
 }

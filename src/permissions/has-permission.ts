@@ -5,7 +5,7 @@ export interface PermissionHolder {
 }
 
 /** Whether a user's `permissions` has this very one. A list with anything odd in it grants nothing. */
-export function holds(user: unknown, permission: string): boolean {
+export function hasPermission(user: unknown, permission: string): boolean {
   const granted: unknown = (user as Partial<PermissionHolder>).permissions;
   if (!Array.isArray(granted) && !(granted instanceof Set)) return false;
   let found = false;

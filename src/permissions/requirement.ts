@@ -8,13 +8,16 @@ export type Requirement<Permission extends string = string> =
   | { readonly all: readonly Permission[]; readonly any?: undefined };
 
 /** A requirement that has been checked, and that no later change to its source can loosen. */
-export interface Demand {
+export interface NormalizedRequirement {
   readonly required: Requirement;
   readonly permissions: readonly string[];
   readonly needsAll: boolean;
 }
 
-export function demandOf(requirement: unknown, subject: Subject): Demand {
+export function normalizeRequirement(
+  requirement: unknown,
+  subject: Subject,
+): NormalizedRequirement {
   if (isName(requirement)) {
     return { required: requirement, permissions: [requirement], needsAll: true };
   }

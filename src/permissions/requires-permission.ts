@@ -11,8 +11,8 @@ import type {
   Returning,
 } from "../core/types.js";
 import { isFunction, isThenable } from "../core/util/values.js";
-import { guard, type Authority, type GuardOptions } from "./guard.js";
-import { holds, type PermissionHolder } from "./has-permission.js";
+import { createGuard, type AuthProvider, type GuardOptions } from "./guard.js";
+import { hasPermission, type PermissionHolder } from "./has-permission.js";
 import type { Requirement } from "./requirement.js";
 
 /** The user that a class's `getLoggedInUser` gives, or `Annotated` while the class is unknown. */
@@ -62,7 +62,8 @@ export const requiresPermission: (<This, Args extends unknown[], User, Target>(
 ) => GuardDecorator<This, Args, Target>) &
   NeedsArguments<'@requiresPermission("roles:delete")'> = /* @__PURE__ */ calledOnly(
   "requiresPermission",
-  (requirement: unknown, options: GuardOptions = {}) => guard(requirement, options, hostAuthority),
+  (requirement: unknown, options: GuardOptions = {}) =>
+    createGuard(requirement, options, classAuthProvider),
 );
 
 /** What the class may have. It is read by name, since `read` is too slow for every call. */
@@ -71,7 +72,7 @@ interface Host {
   handleUnauthorizedUser?: unknown;
 }
 
-function hostAuthority(member: Member): Authority {
+function classAuthProvider(member: Member): AuthProvider {
   return {
     getUser(self) {
       const getLoggedInUser = (self as Host | undefined)?.getLoggedInUser;
@@ -81,7 +82,7 @@ function hostAuthority(member: Member): Authority {
         self,
       );
     },
-    can: holds,
+    can: hasPermission,
     deny(error, self) {
       const answerOrThrow = (answer: unknown): unknown => {
         if (answer === undefined) throw error;

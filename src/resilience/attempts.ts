@@ -31,12 +31,12 @@ export const attemptOptions: Record<string, Expectation> = {
 };
 
 /** `@retry(5)` is short for `@retry({ attempts: 5 })`. */
-export function withAttempts<Options>(given: number | Options): Options | { attempts: number } {
+export function normalizeOptions<Options>(given: number | Options): Options | { attempts: number } {
   return typeof given === "number" ? { attempts: given } : given;
 }
 
 /** Whether an outcome calls for another attempt, and there is one left. */
-export function deservesRetry(
+export function shouldRetry(
   outcome: FailedAttempt,
   { attempts = 3, whenError, whenResult }: RetrySyncOptions,
   self: unknown,
@@ -50,7 +50,7 @@ export function deservesRetry(
 }
 
 /** Ends a call as its last attempt ended. */
-export function conclude(outcome: FailedAttempt): unknown {
+export function returnOrThrow(outcome: FailedAttempt): unknown {
   if ("error" in outcome) throw outcome.error;
   return outcome.result;
 }

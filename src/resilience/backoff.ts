@@ -4,7 +4,7 @@ import {
   aFiniteDuration,
   checkOption,
   checkOptions,
-  functionNamed,
+  functionSubject,
   isTimerDuration,
   type Expectation,
 } from "../core/util/options.js";
@@ -40,7 +40,7 @@ export interface ExponentialOptions {
  * const patient = retry({ attempts: 8, delay: exponential({ base: 500, maxDelay: 10_000 }) });
  */
 export function exponential(options: ExponentialOptions = {}): Backoff {
-  checkOptions(functionNamed("exponential"), options, {
+  checkOptions(functionSubject("exponential"), options, {
     base: aFiniteDuration,
     factor: ["a number from 1", (value) => typeof value === "number" && value >= 1],
     maxDelay: aDuration,
@@ -69,7 +69,7 @@ export function exponentialDelay(
  * const steady = retry({ delay: linear(250) });
  */
 export function linear(step: number): Backoff {
-  checkOption(functionNamed("linear"), "step", step, aFiniteDuration);
+  checkOption(functionSubject("linear"), "step", step, aFiniteDuration);
   return ({ attempt }) => step * attempt;
 }
 

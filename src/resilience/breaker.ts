@@ -2,7 +2,7 @@
 export type CircuitState = "closed" | "open" | "half-open";
 
 /** What a call says of the service. One that ends by its caller's fault says nothing. */
-export type Verdict = "healthy" | "failing" | "unknown";
+export type Health = "healthy" | "failing" | "unknown";
 
 export interface BreakerSettings {
   readonly failures: number;
@@ -40,9 +40,9 @@ export class Breaker {
     return isProbe ? this.#enter("half-open", caller) : this.#epoch;
   }
 
-  finish(ticket: number, verdict: Verdict, caller: object): void {
+  finish(ticket: number, health: Health, caller: object): void {
     this.#running--;
-    if (ticket === this.#epoch) this.#record(verdict, caller);
+    if (ticket === this.#epoch) this.#record(health, caller);
     this.#releaseIfIdle();
   }
 
@@ -51,13 +51,13 @@ export class Breaker {
     this.#releaseIfIdle();
   }
 
-  #record(verdict: Verdict, caller: object): void {
+  #record(health: Health, caller: object): void {
     if (this.#state === "half-open") {
-      if (verdict === "unknown") this.#probeAt = 0;
-      else this.#enter(verdict === "healthy" ? "closed" : "open", caller);
-    } else if (verdict === "healthy") {
+      if (health === "unknown") this.#probeAt = 0;
+      else this.#enter(health === "healthy" ? "closed" : "open", caller);
+    } else if (health === "healthy") {
       this.#failures = 0;
-    } else if (verdict === "failing" && ++this.#failures >= this.#settings.failures) {
+    } else if (health === "failing" && ++this.#failures >= this.#settings.failures) {
       this.#enter("open", caller);
     }
   }

@@ -1,4 +1,4 @@
-import { isOutage, isShed } from "../core/async/classify-error.js";
+import { isOutage, isLocalRefusal } from "../core/async/classify-error.js";
 import { settle } from "../core/async/settle.js";
 import { signalOf } from "../core/async/signal.js";
 import { bareOrCalled } from "../core/decorator/factories.js";
@@ -8,9 +8,9 @@ import { wrapMethod } from "../core/decorator/wrap-method.js";
 import type { PartitionId } from "../core/state/partitions.js";
 import {
   groupOptions,
-  stateKeeper,
+  createStateRegistry,
   type GroupOptions,
-  type StateKeeper,
+  type StateRegistry,
   type States,
 } from "../core/state/state-registry.js";
 import type {
@@ -22,7 +22,7 @@ import type {
 } from "../core/types.js";
 import { notify } from "../core/util/notify.js";
 import { aCount, aDuration, aFunction, checkOptions } from "../core/util/options.js";
-import { Breaker, type CircuitState, type Verdict } from "./breaker.js";
+import { Breaker, type CircuitState, type Health } from "./breaker.js";
 import { CircuitOpenError } from "./errors.js";
 
 /** Where and from what a circuit changed its state. */
@@ -79,15 +79,17 @@ export const circuitBreaker: (<This, Args extends unknown[], Result, Target>(
   context?: never,
 ) => AnyMethodDecorator<This, Args, Returning<Result>, Target>) &
   AnyMethodDecorator = /* @__PURE__ */ bareOrCalled((options: CircuitBreakerOptions = {}) => {
-  const keep = stateKeeper<Breaker>(true);
-  return wrapMethod("circuitBreaker", (method, member) => breaking(method, member, options, keep));
+  const registry = createStateRegistry<Breaker>(true);
+  return wrapMethod("circuitBreaker", (method, member) =>
+    withCircuitBreaker(method, member, options, registry),
+  );
 });
 
-function breaking(
+function withCircuitBreaker(
   method: Method,
   member: Member,
   options: CircuitBreakerOptions,
-  keep: StateKeeper<Breaker>,
+  registry: StateRegistry<Breaker>,
 ): Method {
   checkOptions(member, options, {
     ...groupOptions,
@@ -100,7 +102,7 @@ function breaking(
   refuseGenerator(method, member);
   const { failures = 5, resetAfter = 30_000, whenError, whenResult, onStateChange } = options;
 
-  const breakers = keep(member, options, {
+  const breakers = registry(member, options, {
     create: (onIdle, partition) =>
       new Breaker({
         failures,
@@ -113,10 +115,10 @@ function breaking(
       }),
   });
 
-  function judgeError(self: object, args: unknown[], error: unknown): Verdict {
+  function healthAfterError(self: object, args: unknown[], error: unknown): Health {
     const counts = whenError
       ? whenError.call(self, error)
-      : isOutage(error, signalOf(args)) && !isShed(error);
+      : isOutage(error, signalOf(args)) && !isLocalRefusal(error);
     return counts ? "failing" : "unknown";
   }
 
@@ -133,23 +135,23 @@ function breaking(
     }
 
     // The `finally` blocks return the ticket even when `whenResult` or `whenError` throws.
-    let verdict: Verdict = "unknown";
+    let health: Health = "unknown";
     const outcome = settle(
       () => method.apply(this, args),
       (result) => {
         try {
-          verdict = whenResult?.call(this, result) ? "failing" : "healthy";
+          health = whenResult?.call(this, result) ? "failing" : "healthy";
           return result;
         } finally {
-          breaker.finish(ticket, verdict, this);
+          breaker.finish(ticket, health, this);
         }
       },
       (error) => {
         try {
-          verdict = judgeError(this, args, error);
+          health = healthAfterError(this, args, error);
           throw error;
         } finally {
-          breaker.finish(ticket, verdict, this);
+          breaker.finish(ticket, health, this);
         }
       },
     );

@@ -1,5 +1,5 @@
 import { hasCode } from "../core/util/errors.js";
-import { aDuration, checkOptions, functionNamed } from "../core/util/options.js";
+import { aDuration, checkOptions, functionSubject } from "../core/util/options.js";
 import { isFunction, isObject, read } from "../core/util/values.js";
 import { aDelay, exponentialDelay, type Backoff, type FailedAttempt } from "./backoff.js";
 
@@ -24,16 +24,17 @@ export interface RetryAfterOptions {
  * }
  */
 export function retryAfter(options: RetryAfterOptions = {}): Backoff {
-  checkOptions(functionNamed("retryAfter"), options, { otherwise: aDelay, maxDelay: aDuration });
+  checkOptions(functionSubject("retryAfter"), options, { otherwise: aDelay, maxDelay: aDuration });
   const { otherwise = exponentialDelay, maxDelay = 30_000 } = options;
   return (failed) => {
-    const asked = askedDelay(failed);
-    if (asked === undefined) return typeof otherwise === "number" ? otherwise : otherwise(failed);
-    return asked > maxDelay ? Infinity : asked;
+    const requested = requestedDelay(failed);
+    if (requested === undefined)
+      return typeof otherwise === "number" ? otherwise : otherwise(failed);
+    return requested > maxDelay ? Infinity : requested;
   };
 }
 
-function askedDelay({ error, result }: FailedAttempt): number | undefined {
+function requestedDelay({ error, result }: FailedAttempt): number | undefined {
   if (hasCode(error, "RATE_LIMIT")) return Number(read(error, "retryAfter"));
   return [result, error, read(error, "response")]
     .map((holder) => parseHeader(headerOf(read(holder, "headers"))))

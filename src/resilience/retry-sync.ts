@@ -8,9 +8,9 @@ import { checkOptions } from "../core/util/options.js";
 import { ignore, isThenable } from "../core/util/values.js";
 import {
   attemptOptions,
-  conclude,
-  deservesRetry,
-  withAttempts,
+  returnOrThrow,
+  shouldRetry,
+  normalizeOptions,
   type RetrySyncOptions,
 } from "./attempts.js";
 import type { FailedAttempt } from "./backoff.js";
@@ -49,7 +49,7 @@ export const retrySync: (<This, Result, Target>(
 ) => SyncMethodDecorator<This, Result, Target>) &
   SyncMethodDecorator = /* @__PURE__ */ bareOrCalled((given: number | RetrySyncOptions = {}) =>
   wrapMethod("retrySync", (method, member) => {
-    const options: RetrySyncOptions = withAttempts(given);
+    const options: RetrySyncOptions = normalizeOptions(given);
     checkOptions(member, options, attemptOptions);
     refuseGenerator(method, member);
     if (member.async) throw member.misuse(PROBLEM);
@@ -67,8 +67,8 @@ export const retrySync: (<This, Result, Target>(
           throw member.misuse(PROBLEM, this);
         }
         const signal = signalOf(args);
-        if (signal?.aborted || !deservesRetry(outcome, options, this, signal)) {
-          return conclude(outcome);
+        if (signal?.aborted || !shouldRetry(outcome, options, this, signal)) {
+          return returnOrThrow(outcome);
         }
         notify(() => options.onRetry?.call(this, { ...outcome, delay: 0 }));
       }

@@ -1,5 +1,5 @@
 import { abortable, signalOf } from "../core/async/signal.js";
-import { after } from "../core/async/timer.js";
+import { startTimer } from "../core/async/timer.js";
 import { bareOrCalled } from "../core/decorator/factories.js";
 import type { Member } from "../core/decorator/member.js";
 import { wrapAsyncMethod } from "../core/decorator/wrap-method.js";
@@ -9,9 +9,9 @@ import { aDuration, checkOptions } from "../core/util/options.js";
 import { describe } from "../core/util/values.js";
 import {
   attemptOptions,
-  conclude,
-  deservesRetry,
-  withAttempts,
+  returnOrThrow,
+  shouldRetry,
+  normalizeOptions,
   type RetrySyncOptions,
 } from "./attempts.js";
 import { aDelay, exponentialDelay, isDelay, type FailedAttempt } from "./backoff.js";
@@ -44,10 +44,10 @@ export const retry: (<This, Result, Target>(
   context?: never,
 ) => AsyncMethodDecorator<This, [], Result, Target>) &
   AsyncMethodDecorator = /* @__PURE__ */ bareOrCalled((given: number | RetryOptions = {}) =>
-  wrapAsyncMethod("retry", (method, member) => retrying(method, member, withAttempts(given))),
+  wrapAsyncMethod("retry", (method, member) => withRetry(method, member, normalizeOptions(given))),
 );
 
-function retrying(method: AsyncMethod, member: Member, options: RetryOptions): Method {
+function withRetry(method: AsyncMethod, member: Member, options: RetryOptions): Method {
   checkOptions(member, options, { ...attemptOptions, delay: aDelay, maxElapsed: aDuration });
   const { delay: backoff = exponentialDelay, maxElapsed, whenResult, onRetry } = options;
 
@@ -59,14 +59,14 @@ function retrying(method: AsyncMethod, member: Member, options: RetryOptions): M
     throw Object.assign(member.misuse(problem, self), { cause });
   }
 
-  async function persist(
+  async function retryLoop(
     self: object,
     args: unknown[],
     outcome: FailedAttempt,
     deadline: number,
   ): Promise<unknown> {
     const signal = signalOf(args);
-    while (deservesRetry(outcome, options, self, signal)) {
+    while (shouldRetry(outcome, options, self, signal)) {
       signal?.throwIfAborted();
       const delay = delayAfter(outcome, self);
       if (delay === Infinity || performance.now() + delay > deadline) break;
@@ -81,7 +81,7 @@ function retrying(method: AsyncMethod, member: Member, options: RetryOptions): M
         (error: unknown) => ({ attempt, error }),
       );
     }
-    return conclude(outcome);
+    return returnOrThrow(outcome);
   }
 
   // A first attempt that succeeds costs one `then`: no loop, no timer, no look at the clock.
@@ -91,14 +91,14 @@ function retrying(method: AsyncMethod, member: Member, options: RetryOptions): M
     return method
       .apply(this, args)
       .then(
-        whenResult && ((result) => persist(this, args, { attempt: 1, result }, deadline)),
-        (error: unknown) => persist(this, args, { attempt: 1, error }, deadline),
+        whenResult && ((result) => retryLoop(this, args, { attempt: 1, result }, deadline)),
+        (error: unknown) => retryLoop(this, args, { attempt: 1, error }, deadline),
       );
   };
 }
 
 function sleep(delay: number, signal: Signal | undefined): Promise<void> {
   let cancel: (() => void) | undefined;
-  const elapsed = new Promise<void>((resolve) => (cancel = after(delay, resolve)));
+  const elapsed = new Promise<void>((resolve) => (cancel = startTimer(delay, resolve)));
   return abortable(elapsed, signal, cancel);
 }

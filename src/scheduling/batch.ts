@@ -2,7 +2,7 @@ import { signalIn, signalOf } from "../core/async/signal.js";
 import { bareOrCalled } from "../core/decorator/factories.js";
 import { wrapAsyncMethod } from "../core/decorator/wrap-method.js";
 import { stateOptions, type StateOptions } from "../core/state/partitions.js";
-import { stateKeeper } from "../core/state/state-registry.js";
+import { createStateRegistry } from "../core/state/state-registry.js";
 import type { ArgumentsOf, ContextOf, MethodLike, Misuse } from "../core/types.js";
 import { aCount, aTimerDuration, checkOptions } from "../core/util/options.js";
 import { describe, isPlainObject } from "../core/util/values.js";
@@ -49,7 +49,7 @@ export const batch: (<This, Args extends unknown[], Target>(
     (method, member) => {
       checkOptions(member, options, { ...stateOptions, maxSize: aCount, wait: aTimerDuration });
       const { maxSize = Infinity, wait } = options;
-      const batchers = stateKeeper<Batcher>(false)(member, options, {
+      const batchers = createStateRegistry<Batcher>(false)(member, options, {
         create: (onIdle) => new Batcher({ maxSize, wait }, onIdle),
       });
 

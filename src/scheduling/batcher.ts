@@ -2,7 +2,7 @@ import { abortable } from "../core/async/signal.js";
 import type { Signal } from "../core/types.js";
 
 /** One call to a batched method. */
-export interface Order {
+export interface BatchRequest {
   readonly keys: readonly unknown[];
   readonly signal: Signal | undefined;
   /** Runs the method, as this call's instance. It gives one result for each key. */
@@ -17,7 +17,7 @@ export interface BatchSettings {
 
 /** Collects orders, and then loads all their keys in as few runs as `maxSize` allows. */
 export class Batcher {
-  readonly #orders = new Map<Order, (results: Promise<unknown[]>) => void>();
+  readonly #requests = new Map<BatchRequest, (results: Promise<unknown[]>) => void>();
   #timer: ReturnType<typeof setTimeout> | undefined;
   readonly #settings: BatchSettings;
   readonly #onIdle: () => void;
@@ -27,11 +27,11 @@ export class Batcher {
     this.#onIdle = onIdle;
   }
 
-  add(order: Order): Promise<unknown[]> {
-    if (this.#orders.size === 0) this.#schedule();
-    const results = new Promise<unknown[]>((resolve) => this.#orders.set(order, resolve));
-    return abortable(results, order.signal, () => {
-      if (this.#orders.delete(order) && this.#orders.size === 0) this.#dispatch();
+  add(request: BatchRequest): Promise<unknown[]> {
+    if (this.#requests.size === 0) this.#schedule();
+    const results = new Promise<unknown[]>((resolve) => this.#requests.set(request, resolve));
+    return abortable(results, request.signal, () => {
+      if (this.#requests.delete(request) && this.#requests.size === 0) this.#dispatch();
     });
   }
 
@@ -45,28 +45,28 @@ export class Batcher {
   }
 
   #dispatch(): void {
-    const orders = [...this.#orders];
-    this.#orders.clear();
+    const requests = [...this.#requests];
+    this.#requests.clear();
     clearTimeout(this.#timer);
     this.#onIdle();
 
-    const keys = orders.flatMap(([order]) => order.keys);
+    const keys = requests.flatMap(([request]) => request.keys);
     const size = Math.min(this.#settings.maxSize, keys.length);
     const runs: Promise<readonly unknown[]>[] = [];
     let end = 0;
-    for (const [order, resolve] of orders) {
+    for (const [request, resolve] of requests) {
       const start = end;
-      end += order.keys.length;
+      end += request.keys.length;
       while (runs.length * size < end) {
-        runs.push(order.load(keys.slice(runs.length * size, (runs.length + 1) * size)));
+        runs.push(request.load(keys.slice(runs.length * size, (runs.length + 1) * size)));
       }
-      resolve(share(runs, size, start, end));
+      resolve(sliceResults(runs, size, start, end));
     }
   }
 }
 
 /** The results from `start` to `end`. A run that fails fails only those with a key in it. */
-async function share(
+async function sliceResults(
   runs: Promise<readonly unknown[]>[],
   size: number,
   start: number,

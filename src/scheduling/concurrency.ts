@@ -1,7 +1,11 @@
 import { onAbort, signalOf } from "../core/async/signal.js";
 import { calledOnly } from "../core/decorator/factories.js";
 import { wrapAsyncMethod } from "../core/decorator/wrap-method.js";
-import { groupOptions, stateKeeper, type GroupOptions } from "../core/state/state-registry.js";
+import {
+  groupOptions,
+  createStateRegistry,
+  type GroupOptions,
+} from "../core/state/state-registry.js";
 import type { ArgumentsOf, AsyncMethodDecorator, NeedsArguments, Signal } from "../core/types.js";
 import { aCount, checkOption, checkOptions, isWhole } from "../core/util/options.js";
 import { QueueFullError } from "./errors.js";
@@ -35,12 +39,12 @@ export const concurrency: (<This, Args extends unknown[], Target>(
   NeedsArguments<"@concurrency(4)"> = /* @__PURE__ */ calledOnly(
   "concurrency",
   (limit: number, options: ConcurrencyOptions = {}) => {
-    const keep = stateKeeper<Semaphore>(true);
+    const registry = createStateRegistry<Semaphore>(true);
     return wrapAsyncMethod("concurrency", (method, member) => {
       checkOption(member, "limit", limit, aCount);
       checkOptions(member, options, { ...groupOptions, maxQueue: ["a whole number", isWhole] });
       const { maxQueue = Infinity } = options;
-      const semaphores = keep(member, options, {
+      const semaphores = registry(member, options, {
         create: (onIdle) => new Semaphore(limit, onIdle),
       });
 
@@ -51,7 +55,7 @@ export const concurrency: (<This, Args extends unknown[], Target>(
         const semaphore = semaphores.forCall(this, args);
         if (!semaphore.tryTake()) {
           if (semaphore.waiting >= maxQueue) throw new QueueFullError(member.label(this));
-          await turn(semaphore, signal);
+          await waitForSlot(semaphore, signal);
         }
         try {
           signal?.throwIfAborted();
@@ -64,7 +68,7 @@ export const concurrency: (<This, Args extends unknown[], Target>(
   },
 );
 
-function turn(semaphore: Semaphore, signal: Signal | undefined): Promise<void> {
+function waitForSlot(semaphore: Semaphore, signal: Signal | undefined): Promise<void> {
   return new Promise((resolve, reject) => {
     const waiter: Waiter = {
       admit() {

@@ -9,7 +9,7 @@ import {
   checkOption,
   checkOptions,
 } from "../core/util/options.js";
-import { merging, type MergingDecorator } from "./merge-calls.js";
+import { mergeCalls, type MergingDecorator } from "./merge-calls.js";
 
 /** The options of `@debounce`. */
 export interface DebounceOptions<
@@ -47,7 +47,7 @@ export const debounce: (<This, Args extends unknown[], Target>(
         checkOption(member, "ms", ms, aTimerDuration);
         checkOptions(member, options, { ...stateOptions, leading: aBoolean, maxWait: aDuration });
         const { leading = false, maxWait = Infinity } = options;
-        return merging(method, member, options, {
+        return mergeCalls(method, member, options, {
           ms,
           from: "call",
           leading,

@@ -1,8 +1,8 @@
-import { after } from "../core/async/timer.js";
-import { Run, type Call } from "./pending-invocation.js";
+import { startTimer } from "../core/async/timer.js";
+import { PendingInvocation, type Call } from "./pending-invocation.js";
 
 /** When merged calls run. Debouncing and throttling differ only in this. */
-export interface Pace {
+export interface Timing {
   readonly ms: number;
   /** What the `ms` are counted from: each call when debouncing, each run when throttling. */
   readonly from: "call" | "run";
@@ -15,27 +15,27 @@ export interface Pace {
 }
 
 /** Merges calls that come close together into one run. It has a timer only while a call waits. */
-export class Merger {
+export class Debouncer {
   #busyUntil = -Infinity;
-  #pending: { readonly run: Run; readonly latestAt: number } | undefined;
-  #lastRun: Run | undefined;
+  #pending: { readonly run: PendingInvocation; readonly latestAt: number } | undefined;
+  #lastRun: PendingInvocation | undefined;
   #cancelTimer: (() => void) | undefined;
-  readonly #pace: Pace;
+  readonly #timing: Timing;
   readonly #onIdle: () => void;
 
-  constructor(pace: Pace, onIdle: () => void) {
-    this.#pace = pace;
+  constructor(timing: Timing, onIdle: () => void) {
+    this.#timing = timing;
     this.#onIdle = onIdle;
   }
 
   call(call: Call): Promise<unknown> {
-    const { ms, from, leading, trailing, maxWait } = this.#pace;
+    const { ms, from, leading, trailing, maxWait } = this.#timing;
     const now = performance.now();
     const runsNow = leading && this.isIdle(now);
     if (!trailing && !runsNow && this.#lastRun) return this.#lastRun.wait(call.signal);
 
     if (from === "call") this.#busyUntil = now + ms;
-    const pending = (this.#pending ??= { run: new Run(), latestAt: now + maxWait });
+    const pending = (this.#pending ??= { run: new PendingInvocation(), latestAt: now + maxWait });
     const outcome = pending.run.add(call, () => {
       if (this.#pending === pending) this.#takePending();
     });
@@ -46,7 +46,7 @@ export class Merger {
     } else {
       // Set anew by each call, so that the run has the async context of the call whose arguments win.
       this.#cancelTimer?.();
-      this.#cancelTimer = after(Math.ceil(wait), () => void this.flush());
+      this.#cancelTimer = startTimer(Math.ceil(wait), () => void this.flush());
     }
     return outcome;
   }
@@ -54,7 +54,7 @@ export class Merger {
   /** Starts the waiting run now, and returns its outcome. */
   flush(): Promise<unknown> | undefined {
     if (!this.#pending) return undefined;
-    const { ms, from, trailing } = this.#pace;
+    const { ms, from, trailing } = this.#timing;
     if (from === "run") this.#busyUntil = performance.now() + ms;
     const run = this.#takePending();
     if (!trailing) this.#lastRun = run;
@@ -67,10 +67,10 @@ export class Merger {
   }
 
   isIdle(now: number): boolean {
-    return !this.#pending && (!this.#pace.leading || now >= this.#busyUntil);
+    return !this.#pending && (!this.#timing.leading || now >= this.#busyUntil);
   }
 
-  #takePending(): Run | undefined {
+  #takePending(): PendingInvocation | undefined {
     const run = this.#pending?.run;
     this.#pending = undefined;
     this.#cancelTimer?.();

@@ -2,9 +2,9 @@ import { signalOf } from "../core/async/signal.js";
 import { handleKey, withHandle } from "../core/decorator/handles.js";
 import { refuseGenerator, type Member } from "../core/decorator/member.js";
 import type { StateOptions } from "../core/state/partitions.js";
-import { stateKeeper, type States } from "../core/state/state-registry.js";
+import { createStateRegistry, type States } from "../core/state/state-registry.js";
 import type { ContextOf, Method, MethodLike, Misuse } from "../core/types.js";
-import { Merger, type Pace } from "./debouncer.js";
+import { Debouncer, type Timing } from "./debouncer.js";
 import { markIgnorable } from "./ignorable.js";
 
 /** A decorator for methods whose result can be put off: `void`, or a promise. */
@@ -17,22 +17,27 @@ export type MergingDecorator<This = unknown, Args extends unknown[] = [], Target
   context: ContextOf<"method", This>,
 ) => void;
 
-export const MERGERS = /* @__PURE__ */ handleKey<States<Merger>>("merging");
+export const DEBOUNCERS = /* @__PURE__ */ handleKey<States<Debouncer>>("merging");
 
 /** The body of both `@debounce` and `@throttle`. */
-export function merging(method: Method, member: Member, options: StateOptions, pace: Pace): Method {
+export function mergeCalls(
+  method: Method,
+  member: Member,
+  options: StateOptions,
+  timing: Timing,
+): Method {
   refuseGenerator(method, member);
-  const mergers = stateKeeper<Merger>(false)(member, options, {
-    create: (onIdle) => new Merger(pace, onIdle),
-    expiry: pace.leading
-      ? { every: pace.ms, isIdle: (merger, now) => merger.isIdle(now) }
+  const debouncers = createStateRegistry<Debouncer>(false)(member, options, {
+    create: (onIdle) => new Debouncer(timing, onIdle),
+    expiry: timing.leading
+      ? { every: timing.ms, isIdle: (debouncer, now) => debouncer.isIdle(now) }
       : undefined,
   });
 
-  return withHandle(MERGERS, mergers, method, function (...args) {
+  return withHandle(DEBOUNCERS, debouncers, method, function (...args) {
     const signal = signalOf(args);
     if (signal?.aborted) return markIgnorable(Promise.reject(signal.reason));
-    return mergers.forCall(this, args).call({
+    return debouncers.forCall(this, args).call({
       signal,
       run: () => method.apply(this, args),
       report: (error) => {

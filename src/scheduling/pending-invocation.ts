@@ -1,4 +1,4 @@
-import { follow } from "../core/async/derived-promise.js";
+import { linkDerived } from "../core/async/derived-promise.js";
 import { abortable } from "../core/async/signal.js";
 import type { Signal } from "../core/types.js";
 import { ignore } from "../core/util/values.js";
@@ -15,7 +15,7 @@ export interface Call extends Links<Call> {
 }
 
 /** One run of the method, to come or done, and the calls that it serves. */
-export class Run {
+export class PendingInvocation {
   /** The calls whose arguments could still be the last ones: any may be aborted but the oldest. */
   #candidates = new LinkedList<Call>();
   #resolve: (value: unknown) => void = ignore;
@@ -41,7 +41,7 @@ export class Run {
   /** The outcome for one caller. Callers without a signal all get the same promise. */
   wait(signal: Signal | undefined, onAborted: () => void = ignore): Promise<unknown> {
     if (!signal) return this.#promise;
-    const own: Promise<unknown> = follow(
+    const own: Promise<unknown> = linkDerived(
       this.#promise,
       abortable(this.#promise, signal, () => {
         onAborted();
@@ -57,7 +57,7 @@ export class Run {
     try {
       const result = call?.run();
       this.#resolve(result);
-      void follow(result, this.#promise);
+      void linkDerived(result, this.#promise);
     } catch (error) {
       call?.report(error);
       this.fail(error);

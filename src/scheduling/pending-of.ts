@@ -1,7 +1,7 @@
 import { requireHandles } from "../core/decorator/handles.js";
 import type { MemberName } from "../core/types.js";
-import type { Merger } from "./debouncer.js";
-import { MERGERS } from "./merge-calls.js";
+import type { Debouncer } from "./debouncer.js";
+import { DEBOUNCERS } from "./merge-calls.js";
 
 /** The waiting calls of a debounced or throttled method, in all partitions. */
 export interface PendingHandle {
@@ -27,20 +27,22 @@ export function pendingOf<Service extends object, Name extends PropertyKey>(
   service: Service,
   name: Name & MemberName<Service, Name>,
 ): PendingHandle {
-  const layers = requireHandles(MERGERS, service, name, "pendingOf", "@debounce or @throttle");
+  const layers = requireHandles(DEBOUNCERS, service, name, "pendingOf", "@debounce or @throttle");
 
   // Lazy, since flushing one layer of a stack makes a call wait in the layer below it.
-  function* mergers(): Generator<Merger> {
+  function* debouncers(): Generator<Debouncer> {
     for (const layer of layers) yield* [...layer.existing(service).values()];
   }
 
   return {
     async flush() {
-      await Promise.allSettled(Array.from(mergers(), (merger) => Promise.resolve(merger.flush())));
+      await Promise.allSettled(
+        Array.from(debouncers(), (debouncer) => Promise.resolve(debouncer.flush())),
+      );
     },
     cancel() {
       const reason = new DOMException(`The call to ${String(name)} was cancelled.`, "AbortError");
-      for (const merger of mergers()) merger.cancel(reason);
+      for (const debouncer of debouncers()) debouncer.cancel(reason);
     },
   };
 }

@@ -3,7 +3,11 @@ import { calledOnly } from "../core/decorator/factories.js";
 import type { Member } from "../core/decorator/member.js";
 import { wrapAsyncMethod, wrapMethod } from "../core/decorator/wrap-method.js";
 import { partitionOf, type PartitionOptions } from "../core/state/partitions.js";
-import { groupOptions, stateKeeper, type GroupOptions } from "../core/state/state-registry.js";
+import {
+  groupOptions,
+  createStateRegistry,
+  type GroupOptions,
+} from "../core/state/state-registry.js";
 import type {
   AnyMethodDecorator,
   ArgumentsOf,
@@ -63,7 +67,7 @@ export const rateLimit: {
 );
 
 function withWindow(options: RateLimitOptions): AnyMethodDecorator {
-  const keep = stateKeeper<SlidingWindow>(true);
+  const registry = createStateRegistry<SlidingWindow>(true);
   return wrapMethod("rateLimit", (method, member) => {
     checkOptions(
       member,
@@ -76,14 +80,14 @@ function withWindow(options: RateLimitOptions): AnyMethodDecorator {
       ["max", "window"],
     );
     const { max, window } = options;
-    const windows = keep(member, options, {
+    const windows = registry(member, options, {
       create: () => new SlidingWindow(max, window),
       expiry: { every: window, isIdle: (state, now) => state.isIdle(now) },
     });
 
     return function (...args) {
       const wait = windows.forCall(this, args).take(performance.now());
-      if (wait > 0) throw refusal(member, this, wait);
+      if (wait > 0) throw rateLimitError(member, this, wait);
       return method.apply(this, args);
     };
   });
@@ -111,14 +115,14 @@ function withLimiter(options: LimiterOptions): AsyncMethodDecorator {
       } catch (error) {
         // The limiter rejects with its counters at the limit, and with a real error if its store fails.
         const wait = read(error, "msBeforeNext");
-        throw typeof wait === "number" ? refusal(member, this, wait) : error;
+        throw typeof wait === "number" ? rateLimitError(member, this, wait) : error;
       }
       return method.apply(this, args);
     };
   });
 }
 
-function refusal(member: Member, self: object, wait: number): RateLimitError {
+function rateLimitError(member: Member, self: object, wait: number): RateLimitError {
   return new RateLimitError(member.label(self), Math.max(0, Math.ceil(wait)));
 }
 

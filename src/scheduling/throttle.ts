@@ -3,8 +3,8 @@ import { wrapMethod } from "../core/decorator/wrap-method.js";
 import { stateOptions, type StateOptions } from "../core/state/partitions.js";
 import type { ArgumentsOf, NeedsArguments } from "../core/types.js";
 import { aBoolean, aTimerDuration, checkOption, checkOptions } from "../core/util/options.js";
-import type { Pace } from "./debouncer.js";
-import { merging, type MergingDecorator } from "./merge-calls.js";
+import type { Timing } from "./debouncer.js";
+import { mergeCalls, type MergingDecorator } from "./merge-calls.js";
 
 /** The options of `@throttle`. */
 export interface ThrottleOptions<
@@ -43,8 +43,8 @@ export const throttle: (<This, Args extends unknown[], Target>(
         checkOption(member, "ms", ms, aTimerDuration);
         checkOptions(member, options, { ...stateOptions, trailing: aBoolean });
         const { trailing = true } = options;
-        const pace: Pace = { ms, from: "run", leading: true, trailing, maxWait: Infinity };
-        return merging(method, member, options, pace);
+        const timing: Timing = { ms, from: "run", leading: true, trailing, maxWait: Infinity };
+        return mergeCalls(method, member, options, timing);
       },
       { shortCircuits: true },
     ),

@@ -1,6 +1,6 @@
 import { settle } from "../core/async/settle.js";
 import type { Returning } from "../core/types.js";
-import { aFunction, aString, checkOption, functionNamed } from "../core/util/options.js";
+import { aFunction, aString, checkOption, functionSubject } from "../core/util/options.js";
 import type { SchemaResult, StandardSchema } from "./standard-schema.js";
 
 /** A test of a value. Only an exact `true` passes, and one that throws has failed. */
@@ -16,11 +16,11 @@ export type Predicate<Value = unknown, This = unknown> = (
  * const Even = check((count: number) => count % 2 === 0, "must be even");
  */
 export function check<Value>(predicate: Predicate<Value>, message?: string): StandardSchema<Value> {
-  const subject = functionNamed("check");
+  const subject = functionSubject("check");
   checkOption(subject, "predicate", predicate, aFunction);
   if (message !== undefined) checkOption(subject, "message", message, aString);
   const validate = (value: unknown): SchemaResult<Value> | Promise<SchemaResult<Value>> =>
-    test(predicate, undefined, value as Value, message);
+    runPredicate(predicate, undefined, value as Value, message);
   return { "~standard": { version: 1, vendor: "bedeck", validate } };
 }
 
@@ -33,7 +33,7 @@ export function check<Value>(predicate: Predicate<Value>, message?: string): Sta
  * }
  */
 export function range(min: number, max: number): StandardSchema<number> {
-  const subject = functionNamed("range");
+  const subject = functionSubject("range");
   checkOption(subject, "min", min, ["a number", (value) => isWithin(value, -Infinity, Infinity)]);
   checkOption(subject, "max", max, [
     `a number from ${min}`,
@@ -42,7 +42,7 @@ export function range(min: number, max: number): StandardSchema<number> {
   return check((value) => isWithin(value, min, max), `must be a number from ${min} to ${max}`);
 }
 
-export function test<Value>(
+export function runPredicate<Value>(
   predicate: Predicate<Value>,
   self: unknown,
   value: Value,

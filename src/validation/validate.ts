@@ -7,7 +7,7 @@ import { checkOptions } from "../core/util/options.js";
 import { isPlainObject } from "../core/util/values.js";
 import type { Rule, RulesFor, ValidatedBy, ValidateDecorator, ValidateOptions } from "./types.js";
 import { withArguments, withResult } from "./validated-method.js";
-import { checkerOf, checking, isRule, type Checker } from "./validator.js";
+import { createValidator, valueValidator, isRule, type Validator } from "./validator.js";
 
 /**
  * Checks a method's arguments and result, or what is put in a field, an `accessor` or a setter. A
@@ -52,33 +52,43 @@ function handlersFor(given: unknown[]): Handlers {
   const message = given.length === 2 && typeof second === "string" ? second : undefined;
   const rules = message === undefined ? given : [first];
   return {
-    method: (method, member) => validated(method, member, argumentCheckers(rules, member, message)),
+    method: (method, member) =>
+      validated(method, member, argumentValidators(rules, member, message)),
     ...valueHandlers((member) => {
       if (rules.length !== 1) {
         throw member.misuse("a value takes one rule. Stack @validate for more.");
       }
-      return checking(checkerOf(first, member.name, member, message), member);
+      return valueValidator(createValidator(first, member.name, member, message), member);
     }),
   };
 }
 
 function withOptions(method: Method, member: Member, options: ValidateOptions): Method {
   checkOptions(member, options, { args: ["an array", Array.isArray], returns: ["a rule", isRule] });
-  const checkers = argumentCheckers(options.args ?? [], member);
-  if (!("returns" in options)) return validated(method, member, checkers);
+  const validators = argumentValidators(options.args ?? [], member);
+  if (!("returns" in options)) return validated(method, member, validators);
   refuseGenerator(method, member);
-  return validated(method, member, checkers, checkerOf(options.returns, "return", member));
+  return validated(method, member, validators, createValidator(options.returns, "return", member));
 }
 
-function argumentCheckers(rules: readonly unknown[], member: Member, message?: string): Checker[] {
+function argumentValidators(
+  rules: readonly unknown[],
+  member: Member,
+  message?: string,
+): Validator[] {
   return rules.flatMap((rule, index) =>
-    rule === undefined ? [] : [checkerOf(rule, index, member, message)],
+    rule === undefined ? [] : [createValidator(rule, index, member, message)],
   );
 }
 
-function validated(method: Method, member: Member, checkers: Checker[], returns?: Checker): Method {
-  if (checkers.length === 0 && !returns) {
+function validated(
+  method: Method,
+  member: Member,
+  validators: Validator[],
+  returns?: Validator,
+): Method {
+  if (validators.length === 0 && !returns) {
     throw member.misuse("it has no rule. Pass one, or look for a circular import.");
   }
-  return withArguments(returns ? withResult(method, returns, member) : method, checkers, member);
+  return withArguments(returns ? withResult(method, returns, member) : method, validators, member);
 }

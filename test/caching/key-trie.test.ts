@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { KeyIndex } from "../../src/caching/memory/key-trie.js";
+import { KeyTrie } from "../../src/caching/memory/key-trie.js";
 
-const leaf = (parent, token) => ({ parent, token });
+const leaf = (parent, segment) => ({ parent, segment });
 const childrenOf = (node) => [node.only ?? [], ...(node.children?.values() ?? [])].flat();
 const rootOf = (node) => (node.parent ? rootOf(node.parent) : node);
 const leadsNowhere = (node) =>
@@ -15,16 +15,16 @@ test("acts like a map of token lists, and keeps no branch that leads nowhere", (
   });
   fc.assert(
     fc.property(lists, (toggles) => {
-      const index = new KeyIndex();
+      const index = new KeyTrie();
       const model = new Map();
       const roots = new Set();
-      for (const tokens of toggles) {
-        const name = tokens.map(String).join();
+      for (const path of toggles) {
+        const name = path.map(String).join();
         const found = model.get(name);
-        expect(index.get(tokens)).toBe(found);
-        if (tokens.length <= 3) expect(index.getShort(tokens.length, ...tokens)).toBe(found);
+        expect(index.get(path)).toBe(found);
+        if (path.length <= 3) expect(index.getShort(path.length, ...path)).toBe(found);
         if (model.delete(name)) index.delete(found);
-        else model.set(name, index.add(tokens, leaf));
+        else model.set(name, index.add(path, leaf));
         if (!found) roots.add(rootOf(model.get(name)));
         expect(index.size).toBe(model.size);
       }
@@ -37,7 +37,7 @@ test("acts like a map of token lists, and keeps no branch that leads nowhere", (
 });
 
 test("deleting a leaf twice leaves its successor alone", () => {
-  const index = new KeyIndex();
+  const index = new KeyTrie();
   const first = index.add(["a"], leaf);
   index.delete(first);
   const second = index.add(["a"], leaf);
@@ -46,10 +46,10 @@ test("deleting a leaf twice leaves its successor alone", () => {
 });
 
 test("loses nothing while its keys turn over", () => {
-  const index = new KeyIndex();
+  const index = new KeyTrie();
   for (let key = 0; key < 200; key++) {
     index.add([key], leaf);
     if (key >= 3) index.delete(index.get([key - 3]));
   }
-  expect(new Set(index.leaves().map(({ token }) => token))).toEqual(new Set([197, 198, 199]));
+  expect(new Set(index.leaves().map(({ segment }) => segment))).toEqual(new Set([197, 198, 199]));
 });

@@ -1,6 +1,6 @@
 import { batch, circuitBreaker, concurrency, debounce, memoize, rateLimit, throttle } from "bedeck";
 import { beforeEach, describe, expect, test, vi } from "vitest";
-import { stateKeeper } from "../../src/core/state/state-registry.js";
+import { createStateRegistry } from "../../src/core/state/state-registry.js";
 import {
   advance,
   asyncServiceWith,
@@ -133,7 +133,7 @@ describe.each(table)("$name", ({ name, make, body, shared = false }) => {
 test("a partition is dropped when it says that it is idle, or when a sweep finds it so", () => {
   const create = (release) => ({ release, idleAt: performance.now() + 10 });
   const expiry = { every: 10, isIdle: (state, now) => now >= state.idleAt };
-  const states = stateKeeper(true)({}, { partition: (id) => id }, { create, expiry });
+  const states = createStateRegistry(true)({}, { partition: (id) => id }, { create, expiry });
   const use = (id, after = 0) => (vi.advanceTimersByTime(after), states.forCall({}, [id]));
   const ids = () => [...states.existing({}).keys()].join("");
   const first = use("a");

@@ -1,5 +1,5 @@
 import { expect, test, vi } from "vitest";
-import { follow } from "../../src/core/async/derived-promise.js";
+import { linkDerived } from "../../src/core/async/derived-promise.js";
 import { markIgnorable, mayBecomeIgnorable } from "../../src/scheduling/ignorable.js";
 import { flush } from "../support/helpers.js";
 
@@ -9,7 +9,7 @@ test.each([
 ])("a promise that follows one which is %s is so too", async (_, mark, isSilenced) => {
   const derived = new Promise(() => {});
   const handlers = vi.spyOn(derived, "catch");
-  follow(mark(Promise.reject(new Error("failed"))), derived);
+  linkDerived(mark(Promise.reject(new Error("failed"))), derived);
   await flush();
   expect(handlers.mock.calls.length > 0).toBe(isSilenced);
 });

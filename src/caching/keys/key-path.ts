@@ -1,8 +1,8 @@
 import { contentsOf, type Contents } from "./contents.js";
-import { keyText } from "./serialize-key.js";
+import { serializeKey } from "./serialize-key.js";
 
 /** An object's tokens begin with that of its kind, which no argument can be equal to. */
-const kindTokens: Record<string, object | undefined> = {};
+const kindMarkers: Record<string, object | undefined> = {};
 
 /** Ends an object's tokens where there are other values. No argument can be equal to it either. */
 const END = {};
@@ -14,18 +14,18 @@ const MAX_FLAT_PARTS = 24;
  * Flattens values into tokens that can be compared one by one, as a `Map` compares keys. Returns
  * `undefined` if some part cannot be read, for then nothing says what the call is equal to.
  */
-export function tokensOf(values: readonly unknown[]): readonly unknown[] | undefined {
+export function keyPathOf(values: readonly unknown[]): readonly unknown[] | undefined {
   if (!hasContainer(values)) return values;
   try {
     // One object is the usual case, and its own array will do.
-    if (values.length === 1) return laidOpen(values[0]) ?? values;
-    const tokens: unknown[] = [];
+    if (values.length === 1) return segmentsOf(values[0]) ?? values;
+    const path: unknown[] = [];
     for (const value of values) {
-      const parts = laidOpen(value);
-      if (parts) for (const part of parts) tokens.push(part);
-      tokens.push(parts ? END : value);
+      const parts = segmentsOf(value);
+      if (parts) for (const part of parts) path.push(part);
+      path.push(parts ? END : value);
     }
-    return tokens;
+    return path;
   } catch {
     return undefined;
   }
@@ -42,13 +42,13 @@ function hasContainer(values: readonly unknown[]): boolean {
 }
 
 /** The tokens of a value that is compared by content. */
-function laidOpen(value: unknown): unknown[] | undefined {
+function segmentsOf(value: unknown): unknown[] | undefined {
   const contents = isContainer(value) ? contentsOf(value) : undefined;
   if (contents === undefined) return undefined;
-  const flat = isFlat(contents) ? contents : condense(contents);
-  const tokens: unknown[] = flat;
-  tokens[0] = kindTokens[flat[0]] ??= {};
-  return tokens;
+  const flat = isFlat(contents) ? contents : serializeNested(contents);
+  const path: unknown[] = flat;
+  path[0] = kindMarkers[flat[0]] ??= {};
+  return path;
 }
 
 function isFlat(contents: Contents): boolean {
@@ -56,9 +56,9 @@ function isFlat(contents: Contents): boolean {
 }
 
 /** Nested data as one text, after the values in it that have only an identity. */
-function condense(contents: Contents): Contents {
-  const condensed: Contents = ["Text"];
-  const text = keyText(contents, (value) => `@${condensed.push(value)}`);
-  condensed.push(text);
-  return condensed;
+function serializeNested(contents: Contents): Contents {
+  const serialized: Contents = ["Text"];
+  const text = serializeKey(contents, (value) => `@${serialized.push(value)}`);
+  serialized.push(text);
+  return serialized;
 }

@@ -2,7 +2,7 @@ import { isObject } from "../../core/util/values.js";
 import { contentsOf, type Contents } from "./contents.js";
 
 /** An object whose line is being written. */
-interface Open {
+interface Frame {
   readonly value: unknown;
   readonly contents: Contents;
   readonly parts: string[];
@@ -20,11 +20,11 @@ const MAX_DEPTH = 1_048_576;
  *
  * @param identify Writes a value that has only an identity.
  */
-export function keyText(root: Contents, identify: (value: unknown) => string): string {
+export function serializeKey(root: Contents, identify: (value: unknown) => string): string {
   const lines = new Map<string, string>();
-  const seen = new Map<unknown, Open | string>();
+  const seen = new Map<unknown, Frame | string>();
   // An explicit stack, since the data may be deeper than the call stack.
-  const path: Open[] = [{ value: root, contents: root, parts: [] }];
+  const path: Frame[] = [{ value: root, contents: root, parts: [] }];
   let labels = 0;
 
   function write(value: unknown): string | undefined {
@@ -40,16 +40,16 @@ export function keyText(root: Contents, identify: (value: unknown) => string): s
     return undefined;
   }
 
-  for (let open; (open = path.at(-1));) {
-    const { value, contents, parts, label = "" } = open;
+  for (let frame; (frame = path.at(-1));) {
+    const { value, contents, parts, label = "" } = frame;
     if (parts.length + 1 < contents.length) {
       const part = write(contents[parts.length + 1]);
       if (part !== undefined) parts.push(part);
     } else {
       const line = `${label}${contents[0]}(${parts.join()})`;
-      const citation = lines.get(line) ?? `#${lines.size}`;
-      lines.set(line, citation);
-      seen.set(value, citation);
+      const reference = lines.get(line) ?? `#${lines.size}`;
+      lines.set(line, reference);
+      seen.set(value, reference);
       path.pop();
     }
   }

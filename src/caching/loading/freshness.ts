@@ -25,7 +25,7 @@ export interface Freshness {
 export const NOTHING = {};
 
 /** A result and the time of its arrival. A result that never expires needs no time. */
-export interface Dated {
+export interface Timestamped {
   value: unknown;
   at?: number | undefined;
 }
@@ -48,9 +48,9 @@ export function freshnessOf(options: FreshnessOptions, member: Member): Freshnes
  * Ages go by the wall clock, which runs on while a machine sleeps and is shared by processes. It
  * can also be set back, so a result from the future counts as expired.
  */
-export function isYounger(dated: Dated, limit: number): boolean {
-  if (dated.value === NOTHING) return false;
+export function isYounger(stamped: Timestamped, limit: number): boolean {
+  if (stamped.value === NOTHING) return false;
   if (limit === Infinity) return true;
-  const age = Date.now() - (dated.at ?? 0);
+  const age = Date.now() - (stamped.at ?? 0);
   return age >= 0 && age < limit;
 }

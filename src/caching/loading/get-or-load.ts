@@ -3,7 +3,7 @@ import { settle } from "../../core/async/settle.js";
 import { abortable } from "../../core/async/signal.js";
 import type { Signal } from "../../core/types.js";
 import { identity, ignore, isThenable } from "../../core/util/values.js";
-import { isYounger, type Dated, type Freshness } from "./freshness.js";
+import { isYounger, type Timestamped, type Freshness } from "./freshness.js";
 
 /** One call's run of the method. If it is started, all who ask for the same key wait for it. */
 export interface Load {
@@ -21,12 +21,12 @@ export interface Load {
 }
 
 /** What is known of one key. Clearing `load` keeps that load's result from being stored. */
-export interface Slot extends Dated {
+export interface Slot extends Timestamped {
   load: Load | undefined;
 }
 
 /** Answers one call from a slot: with a fresh result, a stale one, or that of a shared load. */
-export function serve(slot: Slot, freshness: Freshness, load: Load): unknown {
+export function getOrLoad(slot: Slot, freshness: Freshness, load: Load): unknown {
   const { value } = slot;
   if (isYounger(slot, freshness.fresh)) return value;
   if (isYounger(slot, freshness.whileRevalidating)) {

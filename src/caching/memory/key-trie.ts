@@ -1,8 +1,8 @@
-/** What a leaf carries in order to be in a `KeyIndex`. */
+/** What a leaf carries in order to be in a `KeyTrie`. */
 export interface Node {
   /** A leaf has none once it has been deleted. */
   parent: Branch | undefined;
-  readonly token: unknown;
+  readonly segment: unknown;
 }
 
 /** Most branches have one child, so the `Map` is made only when a second comes. */
@@ -19,15 +19,15 @@ const TURNOVERS = 8;
  * is the start of another, and the leaf itself is its last node. The empty list goes as one token,
  * `undefined`.
  */
-export class KeyIndex<Leaf extends Node> {
+export class KeyTrie<Leaf extends Node> {
   /** The number of leaves. */
   size = 0;
   readonly #roots: Branch[] = [];
   #removals = 0;
 
-  get(tokens: readonly unknown[]): Leaf | undefined {
-    let node = childOf(this.#roots[tokens.length], tokens[0]);
-    for (let index = 1; index < tokens.length; index++) node = childOf(node, tokens[index]);
+  get(path: readonly unknown[]): Leaf | undefined {
+    let node = childOf(this.#roots[path.length], path[0]);
+    for (let index = 1; index < path.length; index++) node = childOf(node, path[index]);
     return node as Leaf | undefined;
   }
 
@@ -40,15 +40,15 @@ export class KeyIndex<Leaf extends Node> {
   }
 
   /** Adds a leaf for tokens that have none. */
-  add(tokens: readonly unknown[], create: (parent: Branch, token: unknown) => Leaf): Leaf {
-    let parent = (this.#roots[tokens.length] ??= branch(undefined, undefined));
-    let token = tokens[0];
-    for (let index = 1; index < tokens.length; index++) {
-      parent = (childOf(parent, token) ?? adopt(parent, branch(parent, token))) as Branch;
-      token = tokens[index];
+  add(path: readonly unknown[], create: (parent: Branch, segment: unknown) => Leaf): Leaf {
+    let parent = (this.#roots[path.length] ??= branch(undefined, undefined));
+    let segment = path[0];
+    for (let index = 1; index < path.length; index++) {
+      parent = (childOf(parent, segment) ?? addChild(parent, branch(parent, segment))) as Branch;
+      segment = path[index];
     }
     this.size++;
-    return adopt(parent, create(parent, token));
+    return addChild(parent, create(parent, segment));
   }
 
   /** Removes a leaf, if it is still here, and every branch that led to it alone. */
@@ -56,7 +56,7 @@ export class KeyIndex<Leaf extends Node> {
     if (leaf.parent !== undefined) this.size--;
     for (let node: Node = leaf, parent; (parent = node.parent); node = parent) {
       node.parent = parent.only = undefined;
-      parent.children?.delete(node.token);
+      parent.children?.delete(node.segment);
       if (parent.children?.size) {
         this.#refresh(parent, parent.children);
         return;
@@ -66,11 +66,11 @@ export class KeyIndex<Leaf extends Node> {
 
   leaves(): Leaf[] {
     const leaves: Leaf[] = [];
-    const open: Node[] = Object.values(this.#roots);
-    for (let node; (node = open.pop());) {
+    const frame: Node[] = Object.values(this.#roots);
+    for (let node; (node = frame.pop());) {
       if (!isBranch(node)) leaves.push(node as Leaf);
-      else if (node.only) open.push(node.only);
-      else node.children?.forEach((child) => open.push(child));
+      else if (node.only) frame.push(node.only);
+      else node.children?.forEach((child) => frame.push(child));
     }
     return leaves;
   }
@@ -90,24 +90,24 @@ function isBranch(node: Node): node is Branch {
   return "children" in node;
 }
 
-function branch(parent: Branch | undefined, token: unknown): Branch {
-  return { parent, token, only: undefined, children: undefined };
+function branch(parent: Branch | undefined, segment: unknown): Branch {
+  return { parent, segment, only: undefined, children: undefined };
 }
 
 /** Every hit comes through here, and a comparison with `undefined` is cheaper than a test of truth. */
-function childOf(parent: Node | undefined, token: unknown): Node | undefined {
+function childOf(parent: Node | undefined, segment: unknown): Node | undefined {
   if (parent === undefined) return undefined;
   const { only, children } = parent as Branch;
-  if (children !== undefined) return children.get(token);
-  return only !== undefined && only.token === token ? only : undefined;
+  if (children !== undefined) return children.get(segment);
+  return only !== undefined && only.segment === segment ? only : undefined;
 }
 
-function adopt<Child extends Node>(parent: Branch, child: Child): Child {
+function addChild<Child extends Node>(parent: Branch, child: Child): Child {
   const { only, children } = parent;
   // `NaN` is not equal to itself, so only a `Map` could find it again.
-  if (!only && !children && !Number.isNaN(child.token)) return (parent.only = child);
+  if (!only && !children && !Number.isNaN(child.segment)) return (parent.only = child);
   parent.only = undefined;
-  parent.children ??= new Map(only && [[only.token, only]]);
-  parent.children.set(child.token, child);
+  parent.children ??= new Map(only && [[only.segment, only]]);
+  parent.children.set(child.segment, child);
   return child;
 }

@@ -2,7 +2,7 @@ import { signalOf } from "../../core/async/signal.js";
 import type { Method, Signal } from "../../core/types.js";
 import { NOTHING, type FreshnessOptions } from "../loading/freshness.js";
 import type { Load } from "../loading/get-or-load.js";
-import type { Entry, Memo } from "./memory-cache.js";
+import type { Entry, MemoryCache } from "./memory-cache.js";
 
 /** What all the loads of one memoized member have in common. */
 export interface LoadSettings {
@@ -18,16 +18,16 @@ export interface LoadSettings {
 export class MemoLoad implements Load {
   promise?: Promise<unknown>;
   readonly signal: Signal | undefined;
-  private readonly index: Memo["index"];
+  private readonly index: MemoryCache["index"];
 
   constructor(
     private readonly settings: LoadSettings,
-    private readonly memo: Memo,
+    private readonly memory: MemoryCache,
     private readonly entry: Entry,
     private readonly self: object,
     private readonly args: unknown[],
   ) {
-    this.index = memo.index;
+    this.index = memory.index;
     this.signal = signalOf(args);
   }
 
@@ -43,17 +43,17 @@ export class MemoLoad implements Load {
     const { keeps, whenResult } = this.settings;
     const isWanted = keeps && (!whenResult || whenResult.call(this.self, result));
     if (this.wasCleared()) return;
-    if (isWanted) this.memo.fill(this.entry, answer);
-    else this.memo.evict(this.entry);
+    if (isWanted) this.memory.fill(this.entry, answer);
+    else this.memory.evict(this.entry);
   }
 
   ended(): void {
     // What was cleared must not stand in for a failure either.
     if (this.wasCleared()) this.entry.value = NOTHING;
-    else this.memo.release(this.entry);
+    else this.memory.release(this.entry);
   }
 
   private wasCleared(): boolean {
-    return this.memo.index !== this.index;
+    return this.memory.index !== this.index;
   }
 }

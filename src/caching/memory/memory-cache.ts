@@ -1,18 +1,18 @@
 import { isYounger, NOTHING } from "../loading/freshness.js";
 import type { Slot } from "../loading/get-or-load.js";
-import { KeyIndex, type Branch, type Node } from "./key-trie.js";
-import { Recency, type Placed } from "./lru-list.js";
+import { KeyTrie, type Branch, type Node } from "./key-trie.js";
+import { LruList, type LruItem } from "./lru-list.js";
 
-export interface Entry extends Slot, Node, Placed {}
+export interface Entry extends Slot, Node, LruItem {}
 
 /**
  * The entries of one cache. An entry is in the index while it has a result or a load, and counts
  * towards the size only while it has a result, so that a load which fails evicts nothing.
  */
-export class Memo {
-  index = new KeyIndex<Entry>();
+export class MemoryCache {
+  index = new KeyTrie<Entry>();
   /** The entries with results, if there is a limit to their number. */
-  #recency: Recency<Entry> | undefined;
+  #lru: LruList<Entry> | undefined;
   #size = 0;
   #sweptAt = 0;
   readonly #lifetime: number;
@@ -21,22 +21,22 @@ export class Memo {
   constructor(lifetime: number, maxSize: number) {
     this.#lifetime = lifetime;
     this.#maxSize = maxSize;
-    if (maxSize < Infinity) this.#recency = new Recency();
+    if (maxSize < Infinity) this.#lru = new LruList();
   }
 
   /** The entry for a call, made if need be. */
-  obtain(tokens: readonly unknown[]): Entry {
+  obtain(path: readonly unknown[]): Entry {
     const expires = this.#lifetime < Infinity;
     if (expires && this.#isSweepDue()) this.#sweep();
-    const entry = this.index.get(tokens);
-    if (!entry) return this.index.add(tokens, expires || this.#recency ? limitedEntry : plainEntry);
+    const entry = this.index.get(path);
+    if (!entry) return this.index.add(path, expires || this.#lru ? limitedEntry : plainEntry);
     this.touch(entry);
     return entry;
   }
 
   /** Counts as a use of an entry that was found in the index. */
   touch(entry: Entry): void {
-    this.#recency?.renew(entry);
+    this.#lru?.touch(entry);
   }
 
   /** Whether an entry has a load under way, or a result that can still be served. */
@@ -49,13 +49,13 @@ export class Memo {
     if (entry.parent === undefined) return;
     if (entry.value === NOTHING) {
       this.#size++;
-      this.#recency?.add(entry);
+      this.#lru?.add(entry);
     } else {
       this.touch(entry);
     }
     entry.value = value;
     if (this.#lifetime < Infinity) entry.at = Date.now();
-    const oldest = this.#recency?.oldest;
+    const oldest = this.#lru?.oldest;
     if (oldest !== undefined && this.#size > this.#maxSize) this.evict(oldest);
   }
 
@@ -63,7 +63,7 @@ export class Memo {
   evict(entry: Entry): void {
     if (entry.value !== NOTHING) {
       this.#size--;
-      this.#recency?.remove(entry);
+      this.#lru?.remove(entry);
     }
     entry.value = NOTHING;
     this.release(entry);
@@ -75,8 +75,8 @@ export class Memo {
   }
 
   /** Drops the result for some tokens and disowns their load. Tells whether there was either. */
-  delete(tokens: readonly unknown[]): boolean {
-    const entry = this.index.get(tokens);
+  delete(path: readonly unknown[]): boolean {
+    const entry = this.index.get(path);
     if (!entry) return false;
     const wasLive = this.isLive(entry);
     entry.load = undefined;
@@ -86,8 +86,8 @@ export class Memo {
 
   /** Loads under way are left with entries of the old index, and must look for that. */
   clear(): void {
-    this.index = new KeyIndex();
-    this.#recency &&= new Recency();
+    this.index = new KeyTrie();
+    this.#lru &&= new LruList();
     this.#size = 0;
   }
 
@@ -114,10 +114,10 @@ export class Memo {
 }
 
 // Two shapes, so that a cache without limits pays no memory for them.
-function plainEntry(parent: Branch, token: unknown): Entry {
-  return { parent, token, value: NOTHING, load: undefined };
+function plainEntry(parent: Branch, segment: unknown): Entry {
+  return { parent, segment, value: NOTHING, load: undefined };
 }
 
-function limitedEntry(parent: Branch, token: unknown): Entry {
-  return { parent, token, value: NOTHING, load: undefined, at: undefined, place: 0 };
+function limitedEntry(parent: Branch, segment: unknown): Entry {
+  return { parent, segment, value: NOTHING, load: undefined, at: undefined, position: 0 };
 }

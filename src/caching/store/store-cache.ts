@@ -1,7 +1,7 @@
 import { abortable } from "../../core/async/signal.js";
 import type { Signal } from "../../core/types.js";
-import { isYounger, NOTHING, type Dated, type Freshness } from "../loading/freshness.js";
-import { serve, type Load, type Slot } from "../loading/get-or-load.js";
+import { isYounger, NOTHING, type Timestamped, type Freshness } from "../loading/freshness.js";
+import { getOrLoad, type Load, type Slot } from "../loading/get-or-load.js";
 import { StoreTimeout, type StoreClient } from "./store-client.js";
 import { decode, encode, type Codec } from "./stored-format.js";
 
@@ -19,7 +19,7 @@ export interface Request {
 }
 
 /** What this process knows of a key, for as long as a call or a load is using it. */
-interface Visit extends Slot {
+interface ActiveKey extends Slot {
   reading: Promise<void> | undefined;
   /** The last read timed out, and a write would only make callers wait as long again. */
   hung: boolean;
@@ -27,8 +27,8 @@ interface Visit extends Slot {
 }
 
 /** Serves calls from a store that other processes use too. No failure of the store fails a call. */
-export class SharedCache {
-  readonly #visits = new Map<string, Visit>();
+export class StoreCache {
+  readonly #activeKeys = new Map<string, ActiveKey>();
   readonly #client: StoreClient;
   readonly #freshness: Freshness;
   readonly #codec: Codec | undefined;
@@ -42,14 +42,14 @@ export class SharedCache {
   async get(request: Request): Promise<unknown> {
     const { key, signal } = request;
     signal?.throwIfAborted();
-    const visit = this.#enter(key);
+    const active = this.#enter(key);
     try {
       if (this.#freshness.lifetime > 0) {
-        const reading = (visit.reading ??= this.#read(visit, request));
+        const reading = (active.reading ??= this.#read(active, request));
         // Both ways take as many ticks, so that the first to call is the one who begins the load.
         await (signal ? abortable(reading, signal) : reading.then());
         // The caller changed an argument meanwhile. The result must not go under the old key.
-        if (!isYounger(visit, this.#freshness.fresh) && !request.isUnchanged()) {
+        if (!isYounger(active, this.#freshness.fresh) && !request.isUnchanged()) {
           return await request.run();
         }
       }
@@ -57,30 +57,30 @@ export class SharedCache {
         signal,
         run: () => request.run(),
         callAgain: () => request.callAgain(),
-        arrived: (result, answer) => this.#write(visit, request, result, answer),
+        arrived: (result, answer) => this.#write(active, request, result, answer),
         ended: () => {
-          this.#leave(key, visit);
+          this.#leave(key, active);
         },
       };
-      return await serve(visit, this.#freshness, load);
+      return await getOrLoad(active, this.#freshness, load);
     } finally {
-      visit.callers--;
-      this.#leave(key, visit);
+      active.callers--;
+      this.#leave(key, active);
     }
   }
 
   /** Rejects if the store failed. Either way, a read or a load under way is disowned. */
   async delete(key: string): Promise<void> {
-    const visit = this.#visits.get(key);
-    if (visit) {
-      Object.assign(visit, { value: NOTHING, load: undefined, reading: undefined });
-      this.#leave(key, visit);
+    const active = this.#activeKeys.get(key);
+    if (active) {
+      Object.assign(active, { value: NOTHING, load: undefined, reading: undefined });
+      this.#leave(key, active);
     }
     await this.#client.delete(key);
   }
 
-  #enter(key: string): Visit {
-    const visit = this.#visits.get(key) ?? {
+  #enter(key: string): ActiveKey {
+    const active = this.#activeKeys.get(key) ?? {
       value: NOTHING,
       at: undefined,
       load: undefined,
@@ -88,30 +88,30 @@ export class SharedCache {
       hung: false,
       callers: 0,
     };
-    this.#visits.set(key, visit);
-    visit.callers++;
-    return visit;
+    this.#activeKeys.set(key, active);
+    active.callers++;
+    return active;
   }
 
-  #leave(key: string, visit: Visit): void {
-    if (visit.callers === 0 && !visit.load && this.#visits.get(key) === visit) {
-      this.#visits.delete(key);
+  #leave(key: string, active: ActiveKey): void {
+    if (active.callers === 0 && !active.load && this.#activeKeys.get(key) === active) {
+      this.#activeKeys.delete(key);
     }
   }
 
-  #read(visit: Visit, request: Request): Promise<void> {
-    const before = visit.value;
+  #read(active: ActiveKey, request: Request): Promise<void> {
+    const before = active.value;
     const reading = this.#fetch(request).then(({ found, hung }) => {
-      if (visit.reading !== reading) return;
+      if (active.reading !== reading) return;
       // A load that ended during the read knows better than the read does.
-      if (visit.value === before) Object.assign(visit, found);
-      visit.hung = hung;
-      visit.reading = undefined;
+      if (active.value === before) Object.assign(active, found);
+      active.hung = hung;
+      active.reading = undefined;
     });
     return reading;
   }
 
-  async #fetch(request: Request): Promise<{ found: Dated; hung: boolean }> {
+  async #fetch(request: Request): Promise<{ found: Timestamped; hung: boolean }> {
     const miss = { value: NOTHING };
     try {
       const text = (await this.#client.get(request.key)) ?? undefined;
@@ -124,18 +124,18 @@ export class SharedCache {
   }
 
   #write(
-    visit: Visit,
+    active: ActiveKey,
     request: Request,
     result: unknown,
     answer: unknown,
   ): Promise<void> | undefined {
     const { key } = request;
     const { lifetime } = this.#freshness;
-    const hadResult = visit.value !== NOTHING;
+    const hadResult = active.value !== NOTHING;
     const keep = lifetime > 0 && request.wants(result);
     const at = Date.now();
-    Object.assign(visit, { value: keep ? answer : NOTHING, at });
-    if (visit.hung) return undefined;
+    Object.assign(active, { value: keep ? answer : NOTHING, at });
+    if (active.hung) return undefined;
 
     const change = async (): Promise<void> => {
       if (keep) {

@@ -1,6 +1,6 @@
 import { isPlainArray, isPlainObject, read } from "../../core/util/values.js";
-import { keyText } from "../keys/serialize-key.js";
-import type { Dated } from "../loading/freshness.js";
+import { serializeKey } from "../keys/serialize-key.js";
+import type { Timestamped } from "../loading/freshness.js";
 
 /** Turns results into text and back, for those that JSON would change: superjson, devalue. */
 export interface Codec {
@@ -23,7 +23,7 @@ export function storedKey(
   const identities: unknown[] = [];
   let text: string;
   try {
-    text = keyText(["Call", ...values], (value) => String(identities.push(value)));
+    text = serializeKey(["Call", ...values], (value) => String(identities.push(value)));
   } catch {
     return undefined;
   }
@@ -40,7 +40,7 @@ export function encode(key: string, value: unknown, at: number, codec: Codec | u
   return JSON.stringify({ ...envelope, encoded });
 }
 
-export function decode(key: string, text: unknown, codec: Codec | undefined): Dated {
+export function decode(key: string, text: unknown, codec: Codec | undefined): Timestamped {
   const envelope = parse(text);
   const version = read(envelope, "bedeck");
   if (typeof version === "number" && version > VERSION) {

@@ -16,7 +16,7 @@ export function isOutage(error: unknown, signal: Signal | undefined): boolean {
     read(error, "statusCode"),
     read(read(error, "response"), "status"),
   ];
-  return !statuses.some(blamesCaller);
+  return !statuses.some(isClientErrorStatus);
 }
 
 export function isRetryable(error: unknown, signal: Signal | undefined): boolean {
@@ -24,7 +24,7 @@ export function isRetryable(error: unknown, signal: Signal | undefined): boolean
 }
 
 /** Whether a limit of our own turned the call away, so that the service never saw it. */
-export function isShed(error: unknown): boolean {
+export function isLocalRefusal(error: unknown): boolean {
   return hasCode(error, "QUEUE_FULL") || hasCode(error, "RATE_LIMIT");
 }
 
@@ -32,7 +32,7 @@ function isTimeout(error: unknown): boolean {
   return read(error, "name") === "TimeoutError";
 }
 
-function blamesCaller(status: unknown): boolean {
+function isClientErrorStatus(status: unknown): boolean {
   return (
     typeof status === "number" && status >= 400 && status < 500 && status !== 408 && status !== 429
   );

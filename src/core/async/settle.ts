@@ -1,5 +1,5 @@
 import { isThenable } from "../util/values.js";
-import { follow } from "./derived-promise.js";
+import { linkDerived } from "./derived-promise.js";
 
 /** What `settle` returns: a promise just when `Value` is one, and either if that is not known. */
 export type Settled<Value, Result> = unknown extends Value
@@ -36,5 +36,5 @@ export function settle(
     return onError(error);
   }
   if (!isThenable(value)) return onValue(value);
-  return follow(value, Promise.resolve(value).then(onValue, onError));
+  return linkDerived(value, Promise.resolve(value).then(onValue, onError));
 }

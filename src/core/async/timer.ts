@@ -1,5 +1,5 @@
 /** Calls back when at least `ms` have passed, and returns a way to cancel that. */
-export function after(ms: number, callback: () => void): () => void {
+export function startTimer(ms: number, callback: () => void): () => void {
   const due = performance.now() + Math.floor(ms);
   let timer = setTimeout(() => {
     // Timers count whole milliseconds, and so can be a part of one early: too soon for a rate limit.

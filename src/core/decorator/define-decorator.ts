@@ -2,7 +2,12 @@ import type { AnyArguments, DecoratorOf, Method } from "../types.js";
 import { aBoolean, checkOptions } from "../util/options.js";
 import { defineHidden, isFunction, isObject, read } from "../util/values.js";
 import { assertContext } from "./context.js";
-import { alwaysPromise, copyProperty, disguise, unused } from "./function-metadata.js";
+import {
+  ensurePromise,
+  copyProperty,
+  copyFunctionMetadata,
+  wrapIfReused,
+} from "./function-metadata.js";
 import { describeMember, type Member } from "./member.js";
 import { notesOf } from "./notes.js";
 
@@ -89,7 +94,7 @@ export function defineDecorator(name: string, handlers: Handlers, traits: Traits
       );
     }
 
-    const replacement = fit(handler(value, member) ?? value, value, member);
+    const replacement = adaptReplacement(handler(value, member) ?? value, value, member);
     if (traits.guards) {
       notes.guard = name;
       if (isFunction(replacement)) defineHidden(replacement, GUARD, name);
@@ -99,21 +104,24 @@ export function defineDecorator(name: string, handlers: Handlers, traits: Traits
 }
 
 /** Makes what a handler returned stand in for the original. */
-function fit(replacement: unknown, original: unknown, member: Member): unknown {
+function adaptReplacement(replacement: unknown, original: unknown, member: Member): unknown {
   if (member.kind === "accessor" && isObject(replacement)) {
     const half = (key: string): unknown =>
-      fitFunction(replacement[key], read(original, key), member);
+      adaptFunction(replacement[key], read(original, key), member);
     return { ...replacement, get: half("get"), set: half("set") };
   }
-  return fitFunction(replacement, original, member);
+  return adaptFunction(replacement, original, member);
 }
 
-function fitFunction(replacement: unknown, original: unknown, member: Member): unknown {
+function adaptFunction(replacement: unknown, original: unknown, member: Member): unknown {
   if (replacement === original || !isFunction(replacement) || !isFunction(original)) {
     return replacement;
   }
   if (member.kind !== "class") {
-    return disguise(member.async ? alwaysPromise(replacement) : unused(replacement), original);
+    return copyFunctionMetadata(
+      member.async ? ensurePromise(replacement) : wrapIfReused(replacement),
+      original,
+    );
   }
   // A class's statics are inherited or proxied. Copies of them would go out of step.
   for (const key of ["name", "length"]) copyProperty(replacement, original, key);

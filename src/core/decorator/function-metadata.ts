@@ -4,7 +4,7 @@ import type { AsyncMethod, Method } from "../types.js";
  * Makes a replacement pass for the function that it replaces: the same `name` and `length`, the
  * same kind (`async`, generator), and the properties that other decorators have put on it.
  */
-export function disguise<Replacement extends object>(
+export function copyFunctionMetadata<Replacement extends object>(
   replacement: Replacement,
   original: object,
 ): Replacement {
@@ -24,8 +24,8 @@ export function copyProperty(target: object, source: object, key: PropertyKey): 
 }
 
 /** Gives a function the manners of an `async` one, without the extra promise that this costs. */
-export function alwaysPromise(method: Method): AsyncMethod {
-  return disguise(function (this: object, ...args: unknown[]) {
+export function ensurePromise(method: Method): AsyncMethod {
+  return copyFunctionMetadata(function (this: object, ...args: unknown[]) {
     try {
       return Promise.resolve(Reflect.apply(method, this, args));
     } catch (error) {
@@ -37,9 +37,9 @@ export function alwaysPromise(method: Method): AsyncMethod {
 const used = /* @__PURE__ */ new WeakSet<Method>();
 
 /** The function itself, or a stand-in if it has replaced a member before and bears that one's name. */
-export function unused(method: Method): Method {
+export function wrapIfReused(method: Method): Method {
   if (used.has(method)) {
-    return disguise(function (this: object, ...args: unknown[]) {
+    return copyFunctionMetadata(function (this: object, ...args: unknown[]) {
       return method.apply(this, args);
     }, method);
   }

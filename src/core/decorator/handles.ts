@@ -1,5 +1,5 @@
 import type { Method } from "../types.js";
-import { chainOf, defineHidden, read } from "../util/values.js";
+import { prototypeChain, defineHidden, read } from "../util/values.js";
 import { className } from "./member.js";
 
 /** The key under which one kind of handle rides on a method, in both builds of the package. */
@@ -25,7 +25,7 @@ export function handlesOf<Handle>(
   self: unknown,
   name: PropertyKey,
 ): Handle[] {
-  const handles = chainOf(self).flatMap((owner) => {
+  const handles = prototypeChain(self).flatMap((owner) => {
     const property = Object.getOwnPropertyDescriptor(owner, name);
     return handlesOn(read(property, "value") ?? read(property, "get"), key);
   });

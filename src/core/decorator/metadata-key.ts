@@ -1,4 +1,4 @@
-import { chainOf, describe, isFunction, isObject, read } from "../util/values.js";
+import { prototypeChain, describe, isFunction, isObject, read } from "../util/values.js";
 import { assertContext } from "./context.js";
 import { describeMember } from "./member.js";
 
@@ -45,7 +45,7 @@ export function metadataKey<Value>(name: string): MetadataKey<Value> {
     if (!isFunction(target)) {
       throw new TypeError(`Metadata key "${name}" is read from a class, got ${describe(target)}.`);
     }
-    const pairs = chainOf(target)
+    const pairs = prototypeChain(target)
       .reverse()
       .flatMap((owner) => {
         const metadata = read(owner, symbol);

@@ -1,7 +1,7 @@
 import type { AnyMethodDecorator, AsyncMethod, AsyncMethodDecorator, Method } from "../types.js";
 import { isFunction } from "../util/values.js";
 import { defineDecorator, type Traits } from "./define-decorator.js";
-import { alwaysPromise } from "./function-metadata.js";
+import { ensurePromise } from "./function-metadata.js";
 import { refuseGenerator, type Member } from "./member.js";
 
 /** Runs once for each decorated method, and returns the function that takes its place. */
@@ -24,7 +24,7 @@ export type Wrapper<Wrapped = Method> = (
 export function wrapMethod(name: string, wrap: Wrapper, traits?: Traits): AnyMethodDecorator {
   return defineDecorator(
     name,
-    { method: (method, member) => checked(wrap(method, member), member) },
+    { method: (method, member) => requireFunction(wrap(method, member), member) },
     traits,
   );
 }
@@ -49,16 +49,16 @@ export function wrapAsyncMethod(
     {
       method(method, member) {
         // An `async` method has these manners already, and so will its replacement.
-        if (member.async) return checked(wrap(method as AsyncMethod, member), member);
+        if (member.async) return requireFunction(wrap(method as AsyncMethod, member), member);
         refuseGenerator(method, member);
-        return alwaysPromise(checked(wrap(alwaysPromise(method), member), member));
+        return ensurePromise(requireFunction(wrap(ensurePromise(method), member), member));
       },
     },
     traits,
   );
 }
 
-function checked(replacement: unknown, member: Member): Method {
+function requireFunction(replacement: unknown, member: Member): Method {
   if (isFunction(replacement)) return replacement;
   throw member.misuse("its wrapper must return a function.");
 }

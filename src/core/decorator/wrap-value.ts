@@ -30,24 +30,24 @@ export function valueHandlers(
   stepFor: (member: Member) => Step,
 ): Required<Pick<Handlers, "field" | "accessor" | "setter">> {
   return {
-    setter: (set, member) => before(set, stepFor(member)),
+    setter: (set, member) => transformBeforeSet(set, stepFor(member)),
     accessor({ set }, member) {
       const step = stepFor(member);
-      return { set: before(set, step), init: initializer(step, member) };
+      return { set: transformBeforeSet(set, step), init: initializer(step, member) };
     },
     field(_, member) {
       const step = stepFor(member);
       const initialize = initializer(step, member);
-      const refusal = (): TypeError =>
+      const unsupported = (): TypeError =>
         member.misuse(
           `${member.private ? "a #private field cannot be intercepted" : "this compiler cannot intercept a plain field"}. Declare it with "accessor".`,
         );
-      if (member.private || followsOldProposal(member.context)) throw refusal();
+      if (member.private || followsOldProposal(member.context)) throw unsupported();
 
       // Some compilers run this before the field exists, and its definition would undo our work.
       let fieldComesFirst = false;
       member.context.addInitializer(function () {
-        if (!fieldComesFirst || !Object.hasOwn(this, member.name)) throw refusal();
+        if (!fieldComesFirst || !Object.hasOwn(this, member.name)) throw unsupported();
         intercept(this, member.name, step);
       });
       return function (value) {
@@ -66,7 +66,7 @@ function followsOldProposal(context: object): boolean {
   return /private,(metadata,)?addInitializer,access/.test(Object.keys(context).join());
 }
 
-function before(set: (this: object, value: unknown) => void, step: Step): typeof set {
+function transformBeforeSet(set: (this: object, value: unknown) => void, step: Step): typeof set {
   return function (value) {
     set.call(this, step(value, this));
   };
@@ -95,6 +95,6 @@ function intercept(self: object, name: PropertyKey, step: Step): void {
   };
   Object.defineProperty(self, name, {
     get: field.get ?? (() => stored),
-    set: before(field.set ?? store, step),
+    set: transformBeforeSet(field.set ?? store, step),
   });
 }

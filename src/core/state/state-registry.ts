@@ -18,7 +18,7 @@ export const groupOptions: Record<string, Expectation> = {
 };
 
 /** How a decorator makes its state, and how that state comes to be reclaimed. */
-export interface StateRecipe<State> {
+export interface StateFactory<State> {
   /** The state calls `release` whenever it holds nothing worth keeping. */
   create(release: () => void, id: PartitionId | undefined): State;
   /** For a state that goes idle by time alone, which it has no timer to notice. */
@@ -33,10 +33,10 @@ export interface States<State> {
   existing(self: object): ReadonlyMap<PartitionId | undefined, State>;
 }
 
-export type StateKeeper<State> = (
+export type StateRegistry<State> = (
   member: Member,
   options: GroupOptions,
-  recipe: StateRecipe<State>,
+  factory: StateFactory<State>,
 ) => States<State>;
 
 interface Table<State> {
@@ -48,10 +48,10 @@ interface Table<State> {
  * Keeps the states of one decorator value, by member, instance and partition as its options say.
  * Call the result once for each member.
  */
-export function stateKeeper<State>(sharedByDefault: boolean): StateKeeper<State> {
+export function createStateRegistry<State>(sharedByDefault: boolean): StateRegistry<State> {
   let groupTables: ((self: object) => Table<State>) | undefined;
 
-  return (member, { shared = sharedByDefault, partition, group }, recipe) => {
+  return (member, { shared = sharedByDefault, partition, group }, factory) => {
     const tableOf =
       groupTables ?? stateFor<Table<State>>(shared, () => ({ states: new Map(), sweepAt: 0 }));
     if (group) groupTables = tableOf;
@@ -60,7 +60,7 @@ export function stateKeeper<State>(sharedByDefault: boolean): StateKeeper<State>
       const release = (): void => {
         if (id !== undefined && states.get(id) === state) states.delete(id);
       };
-      const state = recipe.create(release, id);
+      const state = factory.create(release, id);
       states.set(id, state);
       return state;
     }
@@ -69,7 +69,7 @@ export function stateKeeper<State>(sharedByDefault: boolean): StateKeeper<State>
       forCall(self, args) {
         const id = partitionOf(partition, member, self, args);
         const table = tableOf(self);
-        if (partition && recipe.expiry) sweep(table, recipe.expiry);
+        if (partition && factory.expiry) sweep(table, factory.expiry);
         return table.states.get(id) ?? add(table, id);
       },
       existing: (self) => tableOf(self).states,
@@ -78,7 +78,7 @@ export function stateKeeper<State>(sharedByDefault: boolean): StateKeeper<State>
 }
 
 /** A state is visited at most twice after its last call, so the cost per call is constant. */
-function sweep<State>(table: Table<State>, expiry: Required<StateRecipe<State>>["expiry"]): void {
+function sweep<State>(table: Table<State>, expiry: Required<StateFactory<State>>["expiry"]): void {
   const now = performance.now();
   if (now < table.sweepAt) return;
   table.sweepAt = now + expiry.every;

@@ -70,6 +70,6 @@ export function checkOptions(
 }
 
 /** The subject for a function that is no decorator, such as `exponential`. */
-export function functionNamed(name: string): Subject {
+export function functionSubject(name: string): Subject {
   return { misuse: (problem) => new TypeError(`${name}: ${problem}`) };
 }

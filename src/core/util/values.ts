@@ -49,7 +49,7 @@ export function defineHidden<Target extends object>(
 }
 
 /** An object and all that it inherits from, nearest first. */
-export function chainOf(start: unknown): object[] {
+export function prototypeChain(start: unknown): object[] {
   const chain: object[] = [];
   for (let link = start; isObject(link); link = Object.getPrototypeOf(link)) chain.push(link);
   return chain;
