@@ -1,5 +1,5 @@
 // Core
-export { compose, type Composed } from "./core/decorator/compose.js";
+export { compose } from "./core/decorator/compose.js";
 export {
   defineDecorator,
   type Accessor,
@@ -9,37 +9,21 @@ export {
   type Initializer,
   type Traits,
 } from "./core/decorator/define-decorator.js";
-export type { ErrorBase } from "./core/util/errors.js";
 export { optionalArguments } from "./core/decorator/factories.js";
 export type { Member } from "./core/decorator/member.js";
 export { metadataKey, type MetadataKey } from "./core/decorator/metadata-key.js";
 export type { PartitionId, PartitionOptions, StateOptions } from "./core/state/partitions.js";
 export { perInstance } from "./core/state/per-instance.js";
-export { settle, type Settled } from "./core/async/settle.js";
+export { settle } from "./core/async/settle.js";
 export { signalOf } from "./core/async/signal.js";
 export type { GroupOptions } from "./core/state/state-registry.js";
 export type {
-  AnyArguments,
-  AnyFunction,
   AnyMethodDecorator,
-  ArgumentsOf,
   AsyncMethod,
   AsyncMethodDecorator,
-  ContextOf,
   DecoratorOf,
-  Exactly,
-  Fits,
-  MemberName,
-  MemberOf,
   Method,
-  MethodLike,
-  Misuse,
-  NeedsArguments,
-  NotFunction,
-  ResultOf,
-  Returning,
   Signal,
-  Typed,
 } from "./core/types.js";
 export { wrapAsyncMethod, wrapMethod, type Wrapper } from "./core/decorator/wrap-method.js";
 export { wrapValue, type Transform } from "./core/decorator/wrap-value.js";
@@ -48,9 +32,9 @@ export { wrapValue, type Transform } from "./core/decorator/wrap-value.js";
 export { cacheOf, type CacheHandle } from "./caching/cache-of.js";
 export { cached, type CachedOptions } from "./caching/cached.js";
 export type { FreshnessOptions } from "./caching/loading/freshness.js";
-export { invalidates, type InvalidatedArguments } from "./caching/invalidates.js";
+export { invalidates } from "./caching/invalidates.js";
 export type { KeyOptions } from "./caching/keys/key-values.js";
-export { memoize, type MemoizeDecorator, type MemoizeOptions } from "./caching/memoize.js";
+export { memoize, type MemoizeOptions } from "./caching/memoize.js";
 export { storeOf, type StoreHandle } from "./caching/store-of.js";
 export type { Store } from "./caching/store/store-client.js";
 export type { Codec } from "./caching/store/stored-format.js";
@@ -72,23 +56,17 @@ export {
 } from "./resilience/circuit-breaker.js";
 export { circuitOf, type CircuitHandle } from "./resilience/circuit-of.js";
 export { CircuitOpenError, TimeoutError } from "./resilience/errors.js";
-export {
-  fallback,
-  type FallbackDecorator,
-  type FallbackOptions,
-  type SubstituteFor,
-} from "./resilience/fallback.js";
+export { fallback, type FallbackOptions } from "./resilience/fallback.js";
 export { retryAfter, type RetryAfterOptions } from "./resilience/retry-after.js";
-export { retrySync, type SyncMethodDecorator } from "./resilience/retry-sync.js";
+export { retrySync } from "./resilience/retry-sync.js";
 export { retry, type RetryOptions } from "./resilience/retry.js";
 export { timeout, type TimeoutOptions } from "./resilience/timeout.js";
 
 // Scheduling
-export { batch, type BatchDecorator, type BatchOptions } from "./scheduling/batch.js";
+export { batch, type BatchOptions } from "./scheduling/batch.js";
 export { concurrency, type ConcurrencyOptions } from "./scheduling/concurrency.js";
 export { debounce, type DebounceOptions } from "./scheduling/debounce.js";
 export { QueueFullError, RateLimitError } from "./scheduling/errors.js";
-export type { MergingDecorator } from "./scheduling/merge-calls.js";
 export { pendingOf, type PendingHandle } from "./scheduling/pending-of.js";
 export {
   rateLimit,
@@ -108,47 +86,27 @@ export { PermissionDeniedError, type DenialReason } from "./permissions/errors.j
 export type { GuardOptions } from "./permissions/guard.js";
 export type { PermissionHolder } from "./permissions/has-permission.js";
 export type { Requirement } from "./permissions/requirement.js";
-export {
-  requiresPermission,
-  type GuardDecorator,
-  type HasPermissions,
-  type UserOf,
-} from "./permissions/requires-permission.js";
+export { requiresPermission } from "./permissions/requires-permission.js";
 
 // Validation
 export { ValidationError, type ValidationIssue } from "./validation/errors.js";
 export { check, range, type Predicate } from "./validation/rules.js";
 export type { SchemaIssue, SchemaResult, StandardSchema } from "./validation/standard-schema.js";
-export type {
-  InputOf,
-  OutputOf,
-  Rule,
-  RulesFor,
-  Validated,
-  ValidatedBy,
-  ValidateDecorator,
-  ValidateOptions,
-} from "./validation/types.js";
+export type { Rule, ValidateOptions } from "./validation/types.js";
 export { validate } from "./validation/validate.js";
 
 // Injection
 export { createContainer, defaultContainer } from "./injection/container.js";
 export { InjectionError } from "./injection/errors.js";
-export { inject, type InjectDecorator } from "./injection/inject.js";
-export {
-  injectable,
-  type InjectableDecorator,
-  type InjectableOptions,
-} from "./injection/injectable.js";
+export { inject } from "./injection/inject.js";
+export { injectable, type InjectableOptions } from "./injection/injectable.js";
 export { token } from "./injection/token.js";
 export type {
   ClassToken,
   Container,
   Injectable,
-  Injected,
   InjectOptions,
   Lifetime,
-  MaybeAsyncDisposable,
   Provider,
   ProviderOptions,
   Token,
@@ -156,7 +114,7 @@ export type {
 
 // Observability
 export type { LoggedOptions } from "./observability/call-logger.js";
-export { logged, type LoggedDecorator } from "./observability/logged.js";
+export { logged } from "./observability/logged.js";
 export { measure, type Measurement, type MeasureOptions } from "./observability/measure.js";
 export {
   pinoSink,
@@ -177,5 +135,7 @@ export {
 } from "./observability/traced.js";
 
 // Classes
-export { bound, type BoundDecorator } from "./classes/bound.js";
+export { bound } from "./classes/bound.js";
 export { sealed } from "./classes/sealed.js";
+
+export type * from "./signature-types.js";

@@ -41,8 +41,8 @@ export interface CacheHandle<Target> extends Typed<Target> {
  * the members that it overrides, from which it could otherwise be filled again.
  *
  * @example
- * class Users {
- *   \@memoize async load(id: string) {
+ * class Users {@memoize
+ *   async load(id: string) {
  *     return db.user(id);
  *   }
  * }

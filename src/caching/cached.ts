@@ -39,22 +39,25 @@ export interface CachedOptions<This = unknown, Args extends unknown[] = unknown[
   onError?: (this: This, error: unknown) => void;
 }
 
+/** The ways to write `@cached`. */
+export interface CachedSignatures extends NeedsArguments<"@cached({ store, namespace, ttl })"> {
+  <This, Args extends unknown[], Result, Target>(
+    options: CachedOptions<This, ArgumentsOf<Target, Args>, ResultOf<Target, Result>>,
+  ): AsyncMethodDecorator<This, Args, Result, Target>;
+}
+
 /**
  * Keeps the results of an async method in a store that all instances and processes share. When the
  * store fails or hangs, the method runs as if nothing were cached.
  *
  * @example
- * class Users {
- *   \@cached({ store: new Map(), namespace: "users.byId", ttl: 60_000 })
+ * class Users {@cached({ store: new Map(), namespace: "users.byId", ttl: 60_000 })
  *   async load(id: string) {
  *     return db.user(id);
  *   }
  * }
  */
-export const cached: (<This, Args extends unknown[], Result, Target>(
-  options: CachedOptions<This, ArgumentsOf<Target, Args>, ResultOf<Target, Result>>,
-) => AsyncMethodDecorator<This, Args, Result, Target>) &
-  NeedsArguments<"@cached({ store, namespace, ttl })"> = /* @__PURE__ */ calledOnly(
+export const cached: CachedSignatures = /* @__PURE__ */ calledOnly(
   "cached",
   (options: CachedOptions) =>
     wrapAsyncMethod("cached", (method, member) => withStore(method, member, options), {

@@ -20,29 +20,34 @@ export type InvalidatedArguments<This, Name extends PropertyKey> = unknown exten
   ? unknown[]
   : ArgumentsOf<MemberOf<This, Name>, []>;
 
+/** The ways to write `@invalidates`. */
+export interface InvalidatesSignatures extends NeedsArguments<'@invalidates("load")'> {
+  <This, Args extends unknown[], Target, Name extends PropertyKey>(
+    name: Name & (unknown extends This ? Name : MemberName<This, Name>),
+    pick?: (
+      this: This,
+      ...args: ArgumentsOf<Target, Args>
+    ) => readonly [...Exactly<InvalidatedArguments<This, Name>>],
+  ): AnyMethodDecorator<This, Args, unknown, Target>;
+}
+
 /**
  * After this method succeeds, drops a result of a `@memoize` or `@cached` member of the same
  * instance. `pick` gives that member's arguments; without it, the whole cache is cleared.
  *
  * @example
- * class Users {
- *   \@memoize async load(id: string) {
+ * class Users {@memoize
+ *   async load(id: string) {
  *     return db.user(id);
  *   }
- *   \@invalidates("load", (user) => [user.id])
+ * }
+ * class EditableUsers extends Users {@invalidates("load", (user) => [user.id])
  *   async save(user: User) {
  *     await db.save(user);
  *   }
  * }
  */
-export const invalidates: (<This, Args extends unknown[], Target, Name extends PropertyKey>(
-  name: Name & (unknown extends This ? unknown : MemberName<This, Name>),
-  pick?: (
-    this: This,
-    ...args: ArgumentsOf<Target, Args>
-  ) => readonly [...Exactly<InvalidatedArguments<This, Name>>],
-) => AnyMethodDecorator<This, Args, unknown, Target>) &
-  NeedsArguments<'@invalidates("load")'> = /* @__PURE__ */ calledOnly(
+export const invalidates: InvalidatesSignatures = /* @__PURE__ */ calledOnly(
   "invalidates",
   (name: PropertyKey, pick?: (this: object, ...args: unknown[]) => unknown) =>
     wrapMethod("invalidates", (method, member) => {

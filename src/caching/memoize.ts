@@ -50,26 +50,31 @@ export type MemoizeDecorator<
   context: ContextOf<"method" | "getter", This>,
 ) => void;
 
+/** The ways to write `@memoize`. */
+export interface MemoizeSignatures extends MemoizeDecorator {
+  <This, Args extends unknown[], Result, Target>(
+    options?: MemoizeOptions<This, ArgumentsOf<Target, Args>, ResultOf<Target, Result>>,
+    context?: never,
+  ): MemoizeDecorator<This, Args, Returning<Result>, Target>;
+}
+
 /**
  * Keeps the results of a method or a getter, for each instance. Plain data is compared by content,
  * concurrent calls share one load, and failures are not kept.
  *
  * @example
- * class Users {
- *   \@memoize({ ttl: 60_000, maxSize: 1000 })
+ * class Users {@memoize({ ttl: 60_000, maxSize: 1000 })
  *   async load(id: string) {
  *     return db.user(id);
  *   }
  * }
  */
-export const memoize: (<This, Args extends unknown[], Result, Target>(
-  options?: MemoizeOptions<This, ArgumentsOf<Target, Args>, ResultOf<Target, Result>>,
-  context?: never,
-) => MemoizeDecorator<This, Args, Returning<Result>, Target>) &
-  MemoizeDecorator = /* @__PURE__ */ bareOrCalled((options: MemoizeOptions = {}) => {
-  const wrap = (method: Method, member: Member): Method => memoized(method, member, options);
-  return defineDecorator("memoize", { method: wrap, getter: wrap }, { shortCircuits: true });
-});
+export const memoize: MemoizeSignatures = /* @__PURE__ */ bareOrCalled(
+  (options: MemoizeOptions = {}) => {
+    const wrap = (method: Method, member: Member): Method => memoized(method, member, options);
+    return defineDecorator("memoize", { method: wrap, getter: wrap }, { shortCircuits: true });
+  },
+);
 
 function memoized(method: Method, member: Member, options: MemoizeOptions): Method {
   checkOptions(member, options, {

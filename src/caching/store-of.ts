@@ -15,8 +15,7 @@ export interface StoreHandle<Target> extends Typed<Target> {
  * Reaches the stored results of a `@cached` method, and of the methods that it overrides.
  *
  * @example
- * class Users {
- *   \@cached({ store: new Map(), namespace: "users.byId", ttl: 60_000 })
+ * class Users {@cached({ store: new Map(), namespace: "users.byId", ttl: 60_000 })
  *   async load(id: string) {
  *     return db.user(id);
  *   }

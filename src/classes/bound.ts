@@ -13,41 +13,45 @@ export type BoundDecorator = (
     | { kind: "method"; static: false; private: false },
 ) => void;
 
+/** The ways to write `@bound`. */
+export interface BoundSignatures extends BoundDecorator {
+  (): BoundDecorator;
+}
+
 /**
  * Binds a method to its instance, so that it can be passed as a callback. It binds the most derived
  * override, with all its decorators, wherever `@bound` stands among them.
  *
  * @example
- * class Counter {
- *   count = 0;
- *   \@bound increment() {
+ * class Counter {@bound
+ *   increment() {
  *     this.count++;
  *   }
+ *   count = 0;
  * }
  * setTimeout(new Counter().increment);
  */
-export const bound: (() => BoundDecorator) & BoundDecorator = /* @__PURE__ */ bareOrCalled(
-  (options: object = {}) =>
-    defineDecorator("bound", {
-      method(_, member) {
-        checkOptions(member, options, {});
-        if (member.private || member.static) {
+export const bound: BoundSignatures = /* @__PURE__ */ bareOrCalled((options: object = {}) =>
+  defineDecorator("bound", {
+    method(_, member) {
+      checkOptions(member, options, {});
+      if (member.private || member.static) {
+        throw member.misuse(
+          "a #private or static method cannot be bound. Use an arrow function where it is passed.",
+        );
+      }
+      member.context.addInitializer(function () {
+        // A parent class has bound it already.
+        if (Object.hasOwn(this, member.name)) return;
+        if (!Object.isExtensible(this)) {
           throw member.misuse(
-            "a #private or static method cannot be bound. Use an arrow function where it is passed.",
+            "a parent's constructor has frozen the instance. Freeze it later.",
+            this,
           );
         }
-        member.context.addInitializer(function () {
-          // A parent class has bound it already.
-          if (Object.hasOwn(this, member.name)) return;
-          if (!Object.isExtensible(this)) {
-            throw member.misuse(
-              "a parent's constructor has frozen the instance. Freeze it later.",
-              this,
-            );
-          }
-          const method = read(this, member.name) as Method;
-          defineHidden(this, member.name, copyFunctionMetadata(method.bind(this), method));
-        });
-      },
-    }),
+        const method = read(this, member.name) as Method;
+        defineHidden(this, member.name, copyFunctionMetadata(method.bind(this), method));
+      });
+    },
+  }),
 );

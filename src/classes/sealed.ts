@@ -4,26 +4,29 @@ import type { DecoratorOf } from "../core/types.js";
 import { checkOptions } from "../core/util/options.js";
 import { read } from "../core/util/values.js";
 
+/** The ways to write `@sealed`. */
+export interface SealedSignatures extends DecoratorOf<"class"> {
+  (): DecoratorOf<"class">;
+}
+
 /**
  * Seals a class and its prototype, once its static fields are set: nothing can be added to either,
  * or removed. Instances and subclasses are not affected.
  *
  * @example
- * \@sealed
- * class Money {}
+ * const Money = (@sealed class {});
  */
-export const sealed: (() => DecoratorOf<"class">) & DecoratorOf<"class"> =
-  /* @__PURE__ */ bareOrCalled((options: object = {}) =>
-    defineDecorator("sealed", {
-      class(Class, member) {
-        checkOptions(member, options, {});
-        member.context.addInitializer(function () {
-          // `this` differs from `Class` when a decorator above has put a subclass in its place.
-          for (const each of [Class, this]) {
-            Object.seal(each);
-            Object.seal(read(each, "prototype"));
-          }
-        });
-      },
-    }),
-  );
+export const sealed: SealedSignatures = /* @__PURE__ */ bareOrCalled((options: object = {}) =>
+  defineDecorator("sealed", {
+    class(Class, member) {
+      checkOptions(member, options, {});
+      member.context.addInitializer(function () {
+        // `this` differs from `Class` when a decorator above has put a subclass in its place.
+        for (const each of [Class, this]) {
+          Object.seal(each);
+          Object.seal(read(each, "prototype"));
+        }
+      });
+    },
+  }),
+);

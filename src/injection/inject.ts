@@ -20,20 +20,8 @@ export type InjectDecorator<Value> = (
     | { kind: "field" | "accessor"; access: { set: (self: never, value: Value) => void } },
 ) => void;
 
-/**
- * Fills a field when its object is constructed, or an `accessor` when it is first read. The value
- * comes from the container that builds the object, or from `defaultContainer` after a plain `new`.
- * Write `() => Class` for a class that is not defined yet.
- *
- * @example
- * \@injectable
- * class Mailer {}
- *
- * class Signup {
- *   \@inject(Mailer) mailer!: Mailer;
- * }
- */
-export const inject: {
+/** The ways to write `@inject`. */
+export interface InjectSignatures extends NeedsArguments<"@inject(Mailer)"> {
   <Value, const Options extends InjectOptions = object>(
     token: () => Injectable<Value>,
     options?: Options,
@@ -43,7 +31,21 @@ export const inject: {
     token: Injectable<Value>,
     options?: Options,
   ): InjectDecorator<Injected<Value, Options>>;
-} & NeedsArguments<"@inject(Mailer)"> = /* @__PURE__ */ calledOnly(
+}
+
+/**
+ * Fills a field when its object is constructed, or an `accessor` when it is first read. The value
+ * comes from the container that builds the object, or from `defaultContainer` after a plain `new`.
+ * Write `() => Class` for a class that is not defined yet.
+ *
+ * @example
+ * const Clock = token("Clock", () => Date.now);
+ *
+ * class Signup {@inject(Clock)
+ *   now!: () => number;
+ * }
+ */
+export const inject: InjectSignatures = /* @__PURE__ */ calledOnly(
   "inject",
   (given: unknown, options: InjectOptions = {}) =>
     defineDecorator("inject", {

@@ -24,22 +24,26 @@ export type InjectableDecorator = (
   context: ContextOf<"class">,
 ) => void;
 
+/** The ways to write `@injectable`. */
+export interface InjectableSignatures extends InjectableDecorator {
+  (options?: InjectableOptions, context?: never): InjectableDecorator;
+}
+
 /**
  * Lets every container build a class without being told how.
  *
  * @example
- * \@injectable({ lifetime: "scoped" })
- * class UnitOfWork {}
+ * const UnitOfWork = (@injectable({ lifetime: "scoped" }) class {});
  */
-export const injectable: ((options?: InjectableOptions, context?: never) => InjectableDecorator) &
-  InjectableDecorator = /* @__PURE__ */ bareOrCalled((options: InjectableOptions = {}) =>
-  defineDecorator("injectable", {
-    class(_, member) {
-      checkOptions(member, options, { lifetime: aLifetime });
-      // Here `this` is the finished class, which another decorator may have replaced.
-      member.context.addInitializer(function () {
-        runtime().lifetimes.set(this, options.lifetime ?? "singleton");
-      });
-    },
-  }),
+export const injectable: InjectableSignatures = /* @__PURE__ */ bareOrCalled(
+  (options: InjectableOptions = {}) =>
+    defineDecorator("injectable", {
+      class(_, member) {
+        checkOptions(member, options, { lifetime: aLifetime });
+        // Here `this` is the finished class, which another decorator may have replaced.
+        member.context.addInitializer(function () {
+          runtime().lifetimes.set(this, options.lifetime ?? "singleton");
+        });
+      },
+    }),
 );

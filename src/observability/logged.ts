@@ -30,33 +30,38 @@ export type LoggedDecorator<
   context: ContextOf<"method" | "getter" | "setter" | "accessor" | "class", This>,
 ) => void;
 
+/** The ways to write `@logged`. */
+export interface LoggedSignatures extends LoggedDecorator {
+  <This, Args extends unknown[], Result, Target>(
+    options?: string | LoggedOptions<This, ArgumentsOf<Target, Args>, ResultOf<Target, Result>>,
+    context?: never,
+  ): LoggedDecorator<This, Args, Result, Target>;
+}
+
 /**
  * Logs each call, and then its result or its error. What is logged is a small snapshot with secrets
  * redacted, and no failure of the logging reaches the call. On a class, it logs construction.
  *
  * @example
- * class Accounts {
- *   \@logged({ args: (email) => [email], result: false })
+ * class Accounts {@logged({ args: (email) => [email], result: false })
  *   async signIn(email: string, password: string) {}
  * }
  */
-export const logged: (<This, Args extends unknown[], Result, Target>(
-  options?: string | LoggedOptions<This, ArgumentsOf<Target, Args>, ResultOf<Target, Result>>,
-  context?: never,
-) => LoggedDecorator<This, Args, Result, Target>) &
-  LoggedDecorator = /* @__PURE__ */ bareOrCalled((given: string | LoggedOptions = {}) => {
-  const options = typeof given === "string" ? { prefix: given } : given;
-  return defineDecorator("logged", {
-    method: (method, member) => logCalls(method, createCallLogger(member, options, "")),
-    getter: (get, member) => logCalls(get, createCallLogger(member, options, "get ")),
-    setter: (set, member) => logCalls(set, createCallLogger(member, options, "set ")),
-    accessor: ({ get, set }, member) => ({
-      get: logCalls(get, createCallLogger(member, options, "get ")),
-      set: logCalls(set, createCallLogger(member, options, "set ")),
-    }),
-    class: (Class, member) => logConstruction(Class, createCallLogger(member, options, "new ")),
-  });
-});
+export const logged: LoggedSignatures = /* @__PURE__ */ bareOrCalled(
+  (given: string | LoggedOptions = {}) => {
+    const options = typeof given === "string" ? { prefix: given } : given;
+    return defineDecorator("logged", {
+      method: (method, member) => logCalls(method, createCallLogger(member, options, "")),
+      getter: (get, member) => logCalls(get, createCallLogger(member, options, "get ")),
+      setter: (set, member) => logCalls(set, createCallLogger(member, options, "set ")),
+      accessor: ({ get, set }, member) => ({
+        get: logCalls(get, createCallLogger(member, options, "get ")),
+        set: logCalls(set, createCallLogger(member, options, "set ")),
+      }),
+      class: (Class, member) => logConstruction(Class, createCallLogger(member, options, "new ")),
+    });
+  },
+);
 
 function logCalls(method: Method, logCall: CallLogger): Method {
   return function (...args) {

@@ -22,38 +22,39 @@ export interface MeasureOptions<This = unknown> {
   report?: (this: This, measurement: Measurement) => void;
 }
 
+/** The ways to write `@measure`. */
+export interface MeasureSignatures extends AnyMethodDecorator {
+  <This>(options?: MeasureOptions<This>, context?: never): AnyMethodDecorator<This>;
+}
+
 /**
  * Reports how long each call of a method takes.
  *
  * @example
- * class Reports {
- *   \@measure({ threshold: 500, report: ({ member, duration }) => console.warn(member, duration) })
+ * class Reports {@measure({ threshold: 500, report: ({ member, duration }) => console.warn(member, duration) })
  *   async render(id: string) {}
  * }
  */
-export const measure: (<This>(
-  options?: MeasureOptions<This>,
-  context?: never,
-) => AnyMethodDecorator<This>) &
-  AnyMethodDecorator = /* @__PURE__ */ bareOrCalled((options: MeasureOptions = {}) =>
-  wrapMethod("measure", (method, member) => {
-    checkOptions(member, options, { threshold: aDuration, report: aFunction });
-    const { threshold = 0, report = reportToConsole } = options;
+export const measure: MeasureSignatures = /* @__PURE__ */ bareOrCalled(
+  (options: MeasureOptions = {}) =>
+    wrapMethod("measure", (method, member) => {
+      checkOptions(member, options, { threshold: aDuration, report: aFunction });
+      const { threshold = 0, report = reportToConsole } = options;
 
-    return function (...args) {
-      const start = performance.now();
-      return observe(
-        () => method.apply(this, args),
-        ({ failed }) => {
-          const duration = performance.now() - start;
-          return (
-            duration >= threshold &&
-            report.call(this, { member: member.label(this), duration, failed })
-          );
-        },
-      );
-    };
-  }),
+      return function (...args) {
+        const start = performance.now();
+        return observe(
+          () => method.apply(this, args),
+          ({ failed }) => {
+            const duration = performance.now() - start;
+            return (
+              duration >= threshold &&
+              report.call(this, { member: member.label(this), duration, failed })
+            );
+          },
+        );
+      };
+    }),
 );
 
 function reportToConsole({ member, duration, failed }: Measurement): void {

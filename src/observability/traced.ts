@@ -42,19 +42,22 @@ export interface TracedOptions<This = unknown, Args extends unknown[] = unknown[
 /** OpenTelemetry's `SpanStatusCode.ERROR`. */
 const ERROR = 2;
 
+/** The ways to write `@traced`. */
+export interface TracedSignatures extends NeedsArguments<"@traced({ tracer })"> {
+  <This, Args extends unknown[], Target>(
+    options: TracedOptions<This, ArgumentsOf<Target, Args>>,
+  ): AnyMethodDecorator<This, Args, unknown, Target>;
+}
+
 /**
  * Runs each call in an active OpenTelemetry span, which ends when the call does.
  *
  * @example
- * class Orders {
- *   \@traced({ tracer, attributes: (id) => ({ "order.id": id }) })
+ * class Orders {@traced({ tracer, attributes: (id) => ({ "order.id": id }) })
  *   async place(id: string) {}
  * }
  */
-export const traced: (<This, Args extends unknown[], Target>(
-  options: TracedOptions<This, ArgumentsOf<Target, Args>>,
-) => AnyMethodDecorator<This, Args, unknown, Target>) &
-  NeedsArguments<"@traced({ tracer })"> = /* @__PURE__ */ calledOnly(
+export const traced: TracedSignatures = /* @__PURE__ */ calledOnly(
   "traced",
   (options: TracedOptions) =>
     wrapMethod("traced", (method, member) => {

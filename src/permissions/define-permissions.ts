@@ -9,7 +9,7 @@ import type {
 } from "../core/types.js";
 import { notify } from "../core/util/notify.js";
 import { aFunction, checkOption, checkOptions, functionSubject } from "../core/util/options.js";
-import { authorize, type Policy, type Decision } from "./authorize.js";
+import { authorize, type Decision, type Policy } from "./authorize.js";
 import type { PermissionDeniedError } from "./errors.js";
 import { createGuard, type AuthProvider, type GuardOptions } from "./guard.js";
 import { hasPermission, type PermissionHolder } from "./has-permission.js";
@@ -55,8 +55,7 @@ export type Requires<
  *   getUser: () => session.user,
  * });
  *
- * class Posts {
- *   \@requires("post:delete")
+ * class Posts {@requires("post:delete")
  *   remove(id: string) {}
  * }
  */

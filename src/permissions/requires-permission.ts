@@ -42,25 +42,29 @@ export type GuardDecorator<This = unknown, Args extends unknown[] = [], Target =
         : HasPermissions<UserOf<Host, false>>),
 ) => void;
 
+/** The ways to write `@requiresPermission`. */
+export interface RequiresPermissionSignatures extends NeedsArguments<'@requiresPermission("roles:delete")'> {
+  <This, Args extends unknown[], User, Target>(
+    requirement: Requirement,
+    options?: GuardOptions<This, UserOf<This, User>, ArgumentsOf<Target, Args>>,
+  ): GuardDecorator<This, Args, Target>;
+}
+
 /**
  * Lets a method run only for a user with the permission. The class supplies the user through
  * `getLoggedInUser`, and may answer a denial in `handleUnauthorizedUser`; if that is missing or
  * returns `undefined`, a `PermissionDeniedError` is thrown.
  *
  * @example
- * class Roles {
+ * class Roles {@requiresPermission("roles:delete")
+ *   remove(id: string) {}
+ *
  *   getLoggedInUser() {
  *     return session.user;
  *   }
- *   \@requiresPermission("roles:delete")
- *   remove(id: string) {}
  * }
  */
-export const requiresPermission: (<This, Args extends unknown[], User, Target>(
-  requirement: Requirement,
-  options?: GuardOptions<This, UserOf<This, User>, ArgumentsOf<Target, Args>>,
-) => GuardDecorator<This, Args, Target>) &
-  NeedsArguments<'@requiresPermission("roles:delete")'> = /* @__PURE__ */ calledOnly(
+export const requiresPermission: RequiresPermissionSignatures = /* @__PURE__ */ calledOnly(
   "requiresPermission",
   (requirement: unknown, options: GuardOptions = {}) =>
     createGuard(requirement, options, classAuthProvider),

@@ -1,4 +1,4 @@
-import { isOutage, isLocalRefusal } from "../core/async/classify-error.js";
+import { isLocalRefusal, isOutage } from "../core/async/classify-error.js";
 import { settle } from "../core/async/settle.js";
 import { signalOf } from "../core/async/signal.js";
 import { bareOrCalled } from "../core/decorator/factories.js";
@@ -7,8 +7,8 @@ import { refuseGenerator, type Member } from "../core/decorator/member.js";
 import { wrapMethod } from "../core/decorator/wrap-method.js";
 import type { PartitionId } from "../core/state/partitions.js";
 import {
-  groupOptions,
   createStateRegistry,
+  groupOptions,
   type GroupOptions,
   type StateRegistry,
   type States,
@@ -62,28 +62,33 @@ export interface Circuits {
 
 export const CIRCUITS = /* @__PURE__ */ handleKey<Circuits>("circuitBreaker");
 
+/** The ways to write `@circuitBreaker`. */
+export interface CircuitBreakerSignatures extends AnyMethodDecorator {
+  <This, Args extends unknown[], Result, Target>(
+    options?: CircuitBreakerOptions<This, ArgumentsOf<Target, Args>, ResultOf<Target, Result>>,
+    context?: never,
+  ): AnyMethodDecorator<This, Args, Returning<Result>, Target>;
+}
+
 /**
  * Stops calling a method that keeps failing: after 5 failures in a row, calls are refused with a
  * `CircuitOpenError` for 30 s, and then one probe decides. All instances share the circuit.
  *
  * @example
- * class Supplier {
- *   \@circuitBreaker({ failures: 3, resetAfter: 10_000 })
+ * class Supplier {@circuitBreaker({ failures: 3, resetAfter: 10_000 })
  *   async stock(sku: string) {
  *     return fetch(`/stock/${sku}`);
  *   }
  * }
  */
-export const circuitBreaker: (<This, Args extends unknown[], Result, Target>(
-  options?: CircuitBreakerOptions<This, ArgumentsOf<Target, Args>, ResultOf<Target, Result>>,
-  context?: never,
-) => AnyMethodDecorator<This, Args, Returning<Result>, Target>) &
-  AnyMethodDecorator = /* @__PURE__ */ bareOrCalled((options: CircuitBreakerOptions = {}) => {
-  const registry = createStateRegistry<Breaker>(true);
-  return wrapMethod("circuitBreaker", (method, member) =>
-    withCircuitBreaker(method, member, options, registry),
-  );
-});
+export const circuitBreaker: CircuitBreakerSignatures = /* @__PURE__ */ bareOrCalled(
+  (options: CircuitBreakerOptions = {}) => {
+    const registry = createStateRegistry<Breaker>(true);
+    return wrapMethod("circuitBreaker", (method, member) =>
+      withCircuitBreaker(method, member, options, registry),
+    );
+  },
+);
 
 function withCircuitBreaker(
   method: Method,

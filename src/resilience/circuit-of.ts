@@ -16,8 +16,8 @@ export interface CircuitHandle {
  * Reaches the circuit of a `@circuitBreaker` method. A partitioned one needs the partition's id.
  *
  * @example
- * class Supplier {
- *   \@circuitBreaker async stock(sku: string) {
+ * class Supplier {@circuitBreaker
+ *   async stock(sku: string) {
  *     return fetch(`/stock/${sku}`);
  *   }
  * }

@@ -43,26 +43,29 @@ export type FallbackDecorator<This, Args extends unknown[], Answer, Target = unk
         >),
 ) => void;
 
+/** The ways to write `@fallback`. */
+export interface FallbackSignatures extends NeedsArguments<"@fallback(() => value)"> {
+  <This, Args extends unknown[], Target, Answer>(
+    answer: (
+      this: This,
+      error: unknown,
+      ...args: ArgumentsOf<Target, Args>
+    ) => unknown extends Target ? Answer : SubstituteFor<Target>,
+    options?: FallbackOptions<This>,
+  ): FallbackDecorator<This, Args, unknown extends Target ? Answer : never, Target>;
+}
+
 /**
  * Answers in place of a failure, for a sync or an async method.
  *
  * @example
- * class Shop {
- *   \@fallback((error, userId) => [])
+ * class Shop {@fallback((error, userId) => [])
  *   async recommendations(userId: string): Promise<string[]> {
  *     return (await fetch(`/recommend/${userId}`)).json();
  *   }
  * }
  */
-export const fallback: (<This, Args extends unknown[], Target, Answer>(
-  answer: (
-    this: This,
-    error: unknown,
-    ...args: ArgumentsOf<Target, Args>
-  ) => unknown extends Target ? Answer : SubstituteFor<Target>,
-  options?: FallbackOptions<This>,
-) => FallbackDecorator<This, Args, unknown extends Target ? Answer : never, Target>) &
-  NeedsArguments<"@fallback(() => value)"> = /* @__PURE__ */ calledOnly(
+export const fallback: FallbackSignatures = /* @__PURE__ */ calledOnly(
   "fallback",
   (answer: (this: object, ...args: unknown[]) => unknown, options: FallbackOptions = {}) =>
     wrapMethod(

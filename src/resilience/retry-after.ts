@@ -16,8 +16,7 @@ export interface RetryAfterOptions {
  * error's `headers` or on its `response.headers`, or by the `retryAfter` of a `RateLimitError`.
  *
  * @example
- * class Api {
- *   \@retry({ delay: retryAfter(), whenResult: (response) => response.status === 429 })
+ * class Api {@retry({ delay: retryAfter(), whenResult: (response) => response.status === 429 })
  *   get(url: string): Promise<Response> {
  *     return fetch(url);
  *   }

@@ -8,9 +8,9 @@ import { checkOptions } from "../core/util/options.js";
 import { ignore, isThenable } from "../core/util/values.js";
 import {
   attemptOptions,
+  normalizeOptions,
   returnOrThrow,
   shouldRetry,
-  normalizeOptions,
   type RetrySyncOptions,
 } from "./attempts.js";
 import type { FailedAttempt } from "./backoff.js";
@@ -32,46 +32,50 @@ export type SyncMethodDecorator<This = unknown, Result = unknown, Target = unkno
 
 const PROBLEM = "it cannot wait for a promise. Use @retry instead.";
 
+/** The ways to write `@retrySync`. */
+export interface RetrySyncSignatures extends SyncMethodDecorator {
+  <This, Result, Target>(
+    options?: number | RetrySyncOptions<This, ResultOf<Target, Result>>,
+    context?: never,
+  ): SyncMethodDecorator<This, Result, Target>;
+}
+
 /**
  * Calls a synchronous method again at once when it fails: 3 attempts in all by default.
  *
  * @example
- * class Tickets {
- *   \@retrySync({ attempts: 10, whenResult: (code) => code.startsWith("0") })
+ * class Tickets {@retrySync({ attempts: 10, whenResult: (code) => code.startsWith("0") })
  *   nextCode(): string {
  *     return Math.random().toString(36).slice(2);
  *   }
  * }
  */
-export const retrySync: (<This, Result, Target>(
-  options?: number | RetrySyncOptions<This, ResultOf<Target, Result>>,
-  context?: never,
-) => SyncMethodDecorator<This, Result, Target>) &
-  SyncMethodDecorator = /* @__PURE__ */ bareOrCalled((given: number | RetrySyncOptions = {}) =>
-  wrapMethod("retrySync", (method, member) => {
-    const options: RetrySyncOptions = normalizeOptions(given);
-    checkOptions(member, options, attemptOptions);
-    refuseGenerator(method, member);
-    if (member.async) throw member.misuse(PROBLEM);
+export const retrySync: RetrySyncSignatures = /* @__PURE__ */ bareOrCalled(
+  (given: number | RetrySyncOptions = {}) =>
+    wrapMethod("retrySync", (method, member) => {
+      const options: RetrySyncOptions = normalizeOptions(given);
+      checkOptions(member, options, attemptOptions);
+      refuseGenerator(method, member);
+      if (member.async) throw member.misuse(PROBLEM);
 
-    return function (...args) {
-      for (let attempt = 1; ; attempt++) {
-        let outcome: FailedAttempt;
-        try {
-          outcome = { attempt, result: method.apply(this, args) };
-        } catch (error) {
-          outcome = { attempt, error };
+      return function (...args) {
+        for (let attempt = 1; ; attempt++) {
+          let outcome: FailedAttempt;
+          try {
+            outcome = { attempt, result: method.apply(this, args) };
+          } catch (error) {
+            outcome = { attempt, error };
+          }
+          if (isThenable(outcome.result)) {
+            if (outcome.result instanceof Promise) outcome.result.catch(ignore);
+            throw member.misuse(PROBLEM, this);
+          }
+          const signal = signalOf(args);
+          if (signal?.aborted || !shouldRetry(outcome, options, this, signal)) {
+            return returnOrThrow(outcome);
+          }
+          notify(() => options.onRetry?.call(this, { ...outcome, delay: 0 }));
         }
-        if (isThenable(outcome.result)) {
-          if (outcome.result instanceof Promise) outcome.result.catch(ignore);
-          throw member.misuse(PROBLEM, this);
-        }
-        const signal = signalOf(args);
-        if (signal?.aborted || !shouldRetry(outcome, options, this, signal)) {
-          return returnOrThrow(outcome);
-        }
-        notify(() => options.onRetry?.call(this, { ...outcome, delay: 0 }));
-      }
-    };
-  }),
+      };
+    }),
 );

@@ -9,9 +9,9 @@ import { aDuration, checkOptions } from "../core/util/options.js";
 import { describe } from "../core/util/values.js";
 import {
   attemptOptions,
+  normalizeOptions,
   returnOrThrow,
   shouldRetry,
-  normalizeOptions,
   type RetrySyncOptions,
 } from "./attempts.js";
 import { aDelay, exponentialDelay, isDelay, type FailedAttempt } from "./backoff.js";
@@ -27,24 +27,30 @@ export interface RetryOptions<This = unknown, Result = unknown> extends RetrySyn
   maxElapsed?: number;
 }
 
+/** The ways to write `@retry`. */
+export interface RetrySignatures extends AsyncMethodDecorator {
+  <This, Result, Target>(
+    options?: number | RetryOptions<This, ResultOf<Target, Result>>,
+    context?: never,
+  ): AsyncMethodDecorator<This, [], Result, Target>;
+}
+
 /**
  * Calls an async method again when it fails: 3 attempts in all by default, with growing waits. When
  * they run out, the last error is thrown or the last result returned. The call's signal ends a wait.
  *
  * @example
- * class Supplier {
- *   \@retry({ attempts: 5, whenResult: (response) => response.status >= 500 })
+ * class Supplier {@retry({ attempts: 5, whenResult: (response) => response.status >= 500 })
  *   stock(sku: string): Promise<Response> {
  *     return fetch(`/stock/${sku}`);
  *   }
  * }
  */
-export const retry: (<This, Result, Target>(
-  options?: number | RetryOptions<This, ResultOf<Target, Result>>,
-  context?: never,
-) => AsyncMethodDecorator<This, [], Result, Target>) &
-  AsyncMethodDecorator = /* @__PURE__ */ bareOrCalled((given: number | RetryOptions = {}) =>
-  wrapAsyncMethod("retry", (method, member) => withRetry(method, member, normalizeOptions(given))),
+export const retry: RetrySignatures = /* @__PURE__ */ bareOrCalled(
+  (given: number | RetryOptions = {}) =>
+    wrapAsyncMethod("retry", (method, member) =>
+      withRetry(method, member, normalizeOptions(given)),
+    ),
 );
 
 function withRetry(method: AsyncMethod, member: Member, options: RetryOptions): Method {

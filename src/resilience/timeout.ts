@@ -25,22 +25,25 @@ export interface TimeoutOptions<
   passSignal?: (this: This, signal: Signal, ...args: Args) => readonly [...Exactly<Passed>];
 }
 
+/** The ways to write `@timeout`. */
+export interface TimeoutSignatures extends NeedsArguments<"@timeout(1000)"> {
+  <This, Args extends unknown[], Target>(
+    ms: number,
+    options?: TimeoutOptions<This, ArgumentsOf<Target, Args>, ArgumentsOf<Target, unknown[]>>,
+  ): AsyncMethodDecorator<This, Args, unknown, Target>;
+}
+
 /**
  * Rejects with a `TimeoutError` when an async method takes longer than `ms`.
  *
  * @example
- * class Supplier {
- *   \@timeout(2000, { passSignal: (signal, sku) => [sku, signal] })
+ * class Supplier {@timeout(2000, { passSignal: (signal, sku) => [sku, signal] })
  *   stock(sku: string, signal?: AbortSignal): Promise<Response> {
  *     return fetch(`/stock/${sku}`, { signal });
  *   }
  * }
  */
-export const timeout: (<This, Args extends unknown[], Target>(
-  ms: number,
-  options?: TimeoutOptions<This, ArgumentsOf<Target, Args>, ArgumentsOf<Target, unknown[]>>,
-) => AsyncMethodDecorator<This, Args, unknown, Target>) &
-  NeedsArguments<"@timeout(1000)"> = /* @__PURE__ */ calledOnly(
+export const timeout: TimeoutSignatures = /* @__PURE__ */ calledOnly(
   "timeout",
   (ms: number, options: TimeoutOptions = {}) =>
     wrapAsyncMethod("timeout", (method, member) => {

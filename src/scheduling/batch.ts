@@ -27,23 +27,26 @@ export type BatchDecorator<This = unknown, Args extends unknown[] = [], Target =
   context: ContextOf<"method", This>,
 ) => void;
 
+/** The ways to write `@batch`. */
+export interface BatchSignatures extends BatchDecorator {
+  <This, Args extends unknown[], Target>(
+    options?: BatchOptions<This, ArgumentsOf<Target, Args>>,
+    context?: never,
+  ): BatchDecorator<This, Args, Target>;
+}
+
 /**
  * Joins the calls made in one tick into one call with all their keys, and hands each caller its own
  * slice of the result. The method must give one value for each key, in the same order.
  *
  * @example
- * class Users {
- *   \@batch({ maxSize: 100 })
+ * class Users {@batch({ maxSize: 100 })
  *   async load(ids: string[]): Promise<User[]> {
  *     return db.users(ids);
  *   }
  * }
  */
-export const batch: (<This, Args extends unknown[], Target>(
-  options?: BatchOptions<This, ArgumentsOf<Target, Args>>,
-  context?: never,
-) => BatchDecorator<This, Args, Target>) &
-  BatchDecorator = /* @__PURE__ */ bareOrCalled((options: BatchOptions = {}) =>
+export const batch: BatchSignatures = /* @__PURE__ */ bareOrCalled((options: BatchOptions = {}) =>
   wrapAsyncMethod(
     "batch",
     (method, member) => {

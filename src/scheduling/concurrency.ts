@@ -2,8 +2,8 @@ import { onAbort, signalOf } from "../core/async/signal.js";
 import { calledOnly } from "../core/decorator/factories.js";
 import { wrapAsyncMethod } from "../core/decorator/wrap-method.js";
 import {
-  groupOptions,
   createStateRegistry,
+  groupOptions,
   type GroupOptions,
 } from "../core/state/state-registry.js";
 import type { ArgumentsOf, AsyncMethodDecorator, NeedsArguments, Signal } from "../core/types.js";
@@ -20,23 +20,26 @@ export interface ConcurrencyOptions<
   maxQueue?: number;
 }
 
+/** The ways to write `@concurrency`. */
+export interface ConcurrencySignatures extends NeedsArguments<"@concurrency(4)"> {
+  <This, Args extends unknown[], Target>(
+    limit: number,
+    options?: ConcurrencyOptions<This, ArgumentsOf<Target, Args>>,
+  ): AsyncMethodDecorator<This, Args, unknown, Target>;
+}
+
 /**
  * Lets at most `limit` calls run at once, over all instances. The rest wait, first in, first out.
  * It is not re-entrant: a method that awaits a call to itself can wait for ever.
  *
  * @example
- * class Reports {
- *   \@concurrency(4, { maxQueue: 100 })
+ * class Reports {@concurrency(4, { maxQueue: 100 })
  *   async render(id: string) {
  *     return fetch(`/render/${id}`);
  *   }
  * }
  */
-export const concurrency: (<This, Args extends unknown[], Target>(
-  limit: number,
-  options?: ConcurrencyOptions<This, ArgumentsOf<Target, Args>>,
-) => AsyncMethodDecorator<This, Args, unknown, Target>) &
-  NeedsArguments<"@concurrency(4)"> = /* @__PURE__ */ calledOnly(
+export const concurrency: ConcurrencySignatures = /* @__PURE__ */ calledOnly(
   "concurrency",
   (limit: number, options: ConcurrencyOptions = {}) => {
     const registry = createStateRegistry<Semaphore>(true);

@@ -22,23 +22,26 @@ export interface DebounceOptions<
   maxWait?: number;
 }
 
+/** The ways to write `@debounce`. */
+export interface DebounceSignatures extends NeedsArguments<"@debounce(300)"> {
+  <This, Args extends unknown[], Target>(
+    ms: number,
+    options?: DebounceOptions<This, ArgumentsOf<Target, Args>>,
+  ): MergingDecorator<This, Args, Target>;
+}
+
 /**
  * Runs a method once its calls have stopped for `ms`, with the last arguments. Every caller's
  * promise settles with the run that served it.
  *
  * @example
- * class Editor {
- *   \@debounce(300, { maxWait: 5000 })
+ * class Editor {@debounce(300, { maxWait: 5000 })
  *   async save(text: string) {
  *     await fetch("/draft", { method: "PUT", body: text });
  *   }
  * }
  */
-export const debounce: (<This, Args extends unknown[], Target>(
-  ms: number,
-  options?: DebounceOptions<This, ArgumentsOf<Target, Args>>,
-) => MergingDecorator<This, Args, Target>) &
-  NeedsArguments<"@debounce(300)"> = /* @__PURE__ */ calledOnly(
+export const debounce: DebounceSignatures = /* @__PURE__ */ calledOnly(
   "debounce",
   (ms: number, options: DebounceOptions = {}) =>
     wrapMethod(

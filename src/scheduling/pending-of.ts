@@ -15,8 +15,8 @@ export interface PendingHandle {
  * Reaches the waiting calls of a `@debounce` or `@throttle` method.
  *
  * @example
- * class Editor {
- *   \@debounce(300) async save(text: string) {}
+ * class Editor {@debounce(300)
+ *   async save(text: string) {}
  *
  *   async close() {
  *     await pendingOf(this, "save").flush();

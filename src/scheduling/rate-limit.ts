@@ -4,8 +4,8 @@ import type { Member } from "../core/decorator/member.js";
 import { wrapAsyncMethod, wrapMethod } from "../core/decorator/wrap-method.js";
 import { partitionOf, type PartitionOptions } from "../core/state/partitions.js";
 import {
-  groupOptions,
   createStateRegistry,
+  groupOptions,
   type GroupOptions,
 } from "../core/state/state-registry.js";
 import type {
@@ -44,23 +44,25 @@ export interface LimiterOptions<
   limiter: Limiter;
 }
 
-/**
- * Refuses calls beyond a rate with a `RateLimitError`. All instances share the count.
- *
- * @example
- * class Mailer {
- *   \@rateLimit({ max: 5, window: 60_000, partition: (address) => address })
- *   async sendCode(address: string) {}
- * }
- */
-export const rateLimit: {
+/** The ways to write `@rateLimit`. */
+export interface RateLimitSignatures extends NeedsArguments<"@rateLimit({ max, window })"> {
   <This, Args extends unknown[], Target>(
     options: LimiterOptions<This, ArgumentsOf<Target, Args>>,
   ): AsyncMethodDecorator<This, Args, unknown, Target>;
   <This, Args extends unknown[], Target>(
     options: RateLimitOptions<This, ArgumentsOf<Target, Args>>,
   ): AnyMethodDecorator<This, Args, unknown, Target>;
-} & NeedsArguments<"@rateLimit({ max, window })"> = /* @__PURE__ */ calledOnly(
+}
+
+/**
+ * Refuses calls beyond a rate with a `RateLimitError`. All instances share the count.
+ *
+ * @example
+ * class Mailer {@rateLimit({ max: 5, window: 60_000, partition: (address) => address })
+ *   async sendCode(address: string) {}
+ * }
+ */
+export const rateLimit: RateLimitSignatures = /* @__PURE__ */ calledOnly(
   "rateLimit",
   (options: RateLimitOptions & LimiterOptions) =>
     "limiter" in Object(options) ? withLimiter(options) : withWindow(options),

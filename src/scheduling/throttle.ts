@@ -18,23 +18,26 @@ export interface ThrottleOptions<
   trailing?: boolean;
 }
 
+/** The ways to write `@throttle`. */
+export interface ThrottleSignatures extends NeedsArguments<"@throttle(100)"> {
+  <This, Args extends unknown[], Target>(
+    ms: number,
+    options?: ThrottleOptions<This, ArgumentsOf<Target, Args>>,
+  ): MergingDecorator<This, Args, Target>;
+}
+
 /**
  * Runs a method at most once in `ms`: the first call at once, and the last of those that follow when
  * the time is up.
  *
  * @example
- * class Uploader {
- *   \@throttle(100)
+ * class Uploader {@throttle(100)
  *   showProgress(percent: number): void {
  *     console.log(`${percent}%`);
  *   }
  * }
  */
-export const throttle: (<This, Args extends unknown[], Target>(
-  ms: number,
-  options?: ThrottleOptions<This, ArgumentsOf<Target, Args>>,
-) => MergingDecorator<This, Args, Target>) &
-  NeedsArguments<"@throttle(100)"> = /* @__PURE__ */ calledOnly(
+export const throttle: ThrottleSignatures = /* @__PURE__ */ calledOnly(
   "throttle",
   (ms: number, options: ThrottleOptions = {}) =>
     wrapMethod(

@@ -28,8 +28,8 @@ export function check<Value>(predicate: Predicate<Value>, message?: string): Sta
  * Makes a Standard Schema for a number from `min` to `max`, both included.
  *
  * @example
- * class Coupon {
- *   \@validate(range(0, 100)) accessor discount = 10;
+ * class Coupon {@validate(range(0, 100))
+ *   accessor discount = 10;
  * }
  */
 export function range(min: number, max: number): StandardSchema<number> {

@@ -7,24 +7,10 @@ import { checkOptions } from "../core/util/options.js";
 import { isPlainObject } from "../core/util/values.js";
 import type { Rule, RulesFor, ValidatedBy, ValidateDecorator, ValidateOptions } from "./types.js";
 import { withArguments, withResult } from "./validated-method.js";
-import { createValidator, valueValidator, isRule, type Validator } from "./validator.js";
+import { createValidator, isRule, valueValidator, type Validator } from "./validator.js";
 
-/**
- * Checks a method's arguments and result, or what is put in a field, an `accessor` or a setter. A
- * rule is a Standard Schema, whose output is what goes on, or a predicate. A failure is a
- * `ValidationError`.
- *
- * @example
- * class Users {
- *   \@validate((name) => name.length >= 3, "must have 3 characters") accessor name = "guest";
- *
- *   \@validate({ args: [z.uuid()], returns: UserSchema })
- *   async load(id: string) {
- *     return db.user(id);
- *   }
- * }
- */
-export const validate: {
+/** The ways to write `@validate`. */
+export interface ValidateSignatures extends NeedsArguments<"@validate(rule)"> {
   <
     Context,
     Rules extends [] | RulesFor<ValidatedBy<Context>>,
@@ -39,7 +25,21 @@ export const validate: {
   <Context, Rules extends RulesFor<ValidatedBy<Context>>>(
     ...rules: Rules
   ): ValidateDecorator<Rules, undefined, Context>;
-} & NeedsArguments<"@validate(rule)"> = /* @__PURE__ */ calledOnly(
+}
+
+/**
+ * Checks a method's arguments and result, or what is put in a field, an `accessor` or a setter. A
+ * rule is a Standard Schema, whose output is what goes on, or a predicate. A failure is a
+ * `ValidationError`.
+ *
+ * @example
+ * class Users {@validate({ args: [z.uuid()], returns: UserSchema })
+ *   async load(id: string) {
+ *     return db.user(id);
+ *   }
+ * }
+ */
+export const validate: ValidateSignatures = /* @__PURE__ */ calledOnly(
   "validate",
   (...given: unknown[]) => defineDecorator("validate", handlersFor(given) as Required<Handlers>),
 );

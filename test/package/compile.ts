@@ -47,6 +47,10 @@ export function declaredExports() {
       name: alias.name,
       isValue: (symbol.flags & ts.SymbolFlags.Value) !== 0,
       doc: ts.displayPartsToString(symbol.getDocumentationComment(checker)),
+      tags: symbol
+        .getJsDocTags(checker)
+        .map(({ name, text }) => [name, ts.displayPartsToString(text)]),
+      type: checker.typeToString(checker.getTypeOfSymbol(symbol)),
     };
   });
   const declared = file.statements.flatMap((statement) => statement.name?.text ?? []);

@@ -3,8 +3,9 @@ import { readdirSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { transform } from "esbuild";
 import { expect, test } from "vitest";
+import { decorators } from "../support/decorators.js";
 import { root, run } from "../support/processes.js";
-import { compile } from "./compile.js";
+import { compile, declaredExports } from "./compile.js";
 
 const read = (path) => readFileSync(join(root, path), "utf8");
 const pages = [
@@ -25,12 +26,23 @@ test("every sample of the docs compiles", () => {
   expect(failures(samples)).toEqual([]);
 });
 
-test("every example of the TSDoc compiles", () => {
+const { exported } = declaredExports();
+
+test("an editor shows each decorator's type as one name, and no example is cut at an @", () => {
+  const names = new Set(decorators.map(({ name }) => name));
+  const types = exported.filter(({ name }) => names.has(name)).map(({ type }) => type);
+  expect(types.length).toBeGreaterThan(15);
+  expect(types.filter((type) => !/^\w+Signatures$/.test(type))).toEqual([]);
+  const tags = exported.flatMap((each) => each.tags.map(([name]) => name));
+  expect(tags.filter((name) => !["example", "throws"].includes(name))).toEqual([]);
+});
+
+test("every example of the TSDoc compiles as an editor shows it", () => {
   const imports = `import { ${Object.keys(bedeck)} } from "bedeck";
     import { z } from "zod"; import { pino } from "pino"; import winston from "winston";
     declare const tracer: import("@opentelemetry/api").Tracer;\n`;
-  const examples = [...read("dist/index.d.ts").matchAll(/@example\n([^]*?)\*\//g)].map(([, code]) =>
-    code.replace(/^ \* ?/gm, "").replaceAll("\\@", "@"),
+  const examples = exported.flatMap(({ tags }) =>
+    tags.filter(([name]) => name === "example").map(([, code]) => code),
   );
   expect(examples.length).toBeGreaterThan(40);
   expect(failures(examples.map((code) => imports + code))).toEqual([]);

@@ -1,4 +1,4 @@
-import { prototypeChain, describe, isFunction, isObject, read } from "../util/values.js";
+import { describe, isFunction, isObject, prototypeChain, read } from "../util/values.js";
 import { assertContext } from "./context.js";
 import { describeMember } from "./member.js";
 
@@ -28,8 +28,7 @@ interface Records<Value> {
  * const table = (name: string) =>
  *   defineDecorator("table", { class: (_, member) => tables.set(member.context, name) });
  *
- * \@table("users")
- * class Account {}
+ * const Account = (@table("users") class {});
  * tables.get(Account); // "users"
  */
 export function metadataKey<Value>(name: string): MetadataKey<Value> {
