@@ -61,3 +61,22 @@ export type {
   ValidatedBy,
 } from "./validation/types.js";
 export type { ValidateSignatures } from "./validation/validate.js";
+export type { ComposedCheck } from "./core/decorator/compose.js";
+export type {
+  CheckedDecorator,
+  HasCheck,
+  MemberCheck,
+  RunChecks,
+} from "./core/decorator/member-check.js";
+export type { TypedWrapper } from "./core/decorator/wrap-method.js";
+export type {
+  ArgumentMismatch,
+  HostMismatch,
+  Mismatch,
+  TransformCheck,
+  WithCheck,
+  WrapperCheck,
+} from "./core/decorator/wrapper-types.js";
+export type { UserCheck } from "./permissions/requires-permission.js";
+export type { AnswerCheck } from "./resilience/fallback.js";
+export type { ReturnsCheck } from "./validation/types.js";

@@ -10,4 +10,4 @@ export const email = validate(
 
 /** Stores each value inside a template. With a function, `replace` takes a `$&` in it as text. */
 export const format = (template: string) =>
-  wrapValue("format", (value) => template.replace("%s", () => String(value)));
+  wrapValue("format", (value: string) => template.replace("%s", () => value));

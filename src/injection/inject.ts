@@ -8,7 +8,7 @@ import { isToken } from "./lookup.js";
 import { resolve } from "./resolve.js";
 import { defaultScope, runtime } from "./runtime.js";
 import type { Requester } from "./scope.js";
-import type { Injectable, Injected, InjectOptions } from "./types.js";
+import type { ClassToken, Injectable, Injected, InjectOptions } from "./types.js";
 
 export const injectOptions: Record<string, Expectation> = { optional: aBoolean, all: aBoolean };
 
@@ -26,7 +26,16 @@ export interface InjectSignatures extends NeedsArguments<"@inject(Mailer)"> {
     token: () => Injectable<Value>,
     options?: Options,
   ): InjectDecorator<Injected<Value, Options>>;
-
+  // Some classes can be called too, as `Date` can. They must not be taken for the mistake below.
+  <Value, const Options extends InjectOptions = object>(
+    token: ClassToken<Value> & (abstract new (...args: never) => unknown),
+    options?: Options,
+  ): InjectDecorator<Injected<Value, Options>>;
+  // The type of any function has a `prototype`, so the last signature would take this for a class.
+  (
+    token: () => unknown,
+    options?: InjectOptions,
+  ): (value: unknown, context: Misuse<"the function must return a class or a token">) => void;
   <Value, const Options extends InjectOptions = object>(
     token: Injectable<Value>,
     options?: Options,

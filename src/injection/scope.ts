@@ -90,7 +90,8 @@ export function storeInstance(scope: Scope, instance: Instance, value: unknown):
 
 /** Adds the instance to `found`, after all that it needs. */
 export function collectDependencies(instance: Instance, found: Set<Instance>): Set<Instance> {
-  if (!found.has(instance))
+  if (!found.has(instance)) {
     for (const dependency of instance.dependencies) collectDependencies(dependency, found);
+  }
   return found.add(instance);
 }

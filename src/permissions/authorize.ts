@@ -54,8 +54,9 @@ function askNext(call: Case): Decision | Promise<Decision> {
 function onPermission(answer: unknown, call: Case): Decision | Promise<Decision> {
   const { policy, normalized } = call;
   const isHeld = answer === true;
-  if (isHeld === normalized.needsAll && call.asked < normalized.permissions.length)
+  if (isHeld === normalized.needsAll && call.asked < normalized.permissions.length) {
     return askNext(call);
+  }
   if (!isHeld) return "forbidden";
   const condition = !policy.onlyIf || policy.onlyIf(call.user, call.self, call.args);
   return isThenable(condition)

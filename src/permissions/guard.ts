@@ -64,8 +64,9 @@ export function createGuard(
         normalized.required;
       return function (...args) {
         const user = getUser(this);
-        if (only && user && !isThenable(user) && hasPermission(user, only))
+        if (only && user && !isThenable(user) && hasPermission(user, only)) {
           return method.apply(this, args);
+        }
         return decide.call(this, user, ...args);
       };
     },

@@ -1,5 +1,6 @@
 import { awaitCheck } from "../core/async/await-check.js";
 import { calledOnly } from "../core/decorator/factories.js";
+import type { CheckedDecorator, MemberCheck } from "../core/decorator/member-check.js";
 import type { Member } from "../core/decorator/member.js";
 import type {
   ArgumentsOf,
@@ -11,7 +12,7 @@ import type {
   Returning,
 } from "../core/types.js";
 import { isFunction, isThenable } from "../core/util/values.js";
-import { createGuard, type AuthProvider, type GuardOptions } from "./guard.js";
+import { type AuthProvider, createGuard, type GuardOptions } from "./guard.js";
 import { hasPermission, type PermissionHolder } from "./has-permission.js";
 import type { Requirement } from "./requirement.js";
 
@@ -30,17 +31,25 @@ export type HasPermissions<User> = (User extends unknown
     }
   : { verdict: unknown })["verdict"];
 
+/** Checks that a class has a `getLoggedInUser` that the guard can use. */
+export interface UserCheck extends MemberCheck {
+  readonly context: MemberOf<this["host"], "getLoggedInUser"> extends () => Returning<
+    null | undefined
+  >
+    ? unknown
+    : HasPermissions<UserOf<this["host"], false>>;
+}
+
 /** A decorator for the methods of a class that has `getLoggedInUser`. */
-export type GuardDecorator<This = unknown, Args extends unknown[] = [], Target = unknown> = <Host>(
-  method: Misuse<"decorate a method that fits the options"> | (Target & MethodLike<Args, unknown>),
-  context: ContextOf<"method", This> & {
-    access: { has(self: Host): boolean };
-  } & (unknown extends Host
-      ? unknown
-      : MemberOf<Host, "getLoggedInUser"> extends () => Returning<null | undefined>
-        ? unknown
-        : HasPermissions<UserOf<Host, false>>),
-) => void;
+export type GuardDecorator<
+  This = unknown,
+  Args extends unknown[] = [],
+  Target = unknown,
+> = CheckedDecorator<
+  Misuse<"decorate a method that fits the options"> | (Target & MethodLike<Args, unknown>),
+  ContextOf<"method", This>,
+  UserCheck
+>;
 
 /** The ways to write `@requiresPermission`. */
 export interface RequiresPermissionSignatures extends NeedsArguments<'@requiresPermission("roles:delete")'> {

@@ -2,6 +2,7 @@ import { isOutage } from "../core/async/classify-error.js";
 import { settle } from "../core/async/settle.js";
 import { signalOf } from "../core/async/signal.js";
 import { calledOnly } from "../core/decorator/factories.js";
+import type { CheckedDecorator, MemberCheck } from "../core/decorator/member-check.js";
 import { refuseGenerator } from "../core/decorator/member.js";
 import { wrapMethod } from "../core/decorator/wrap-method.js";
 import type {
@@ -30,18 +31,30 @@ export type SubstituteFor<Target> = Target extends
   ? Returned | (Returned extends PromiseLike<infer Result> ? Result | PromiseLike<Result> : never)
   : unknown;
 
-/** A decorator for methods whose callers can be given an `Answer`. */
-export type FallbackDecorator<This, Args extends unknown[], Answer, Target = unknown> = <Returned>(
-  method: Target & MethodLike<Args, Returned>,
-  context: ContextOf<"method", This> &
-    ([Answer] extends [never]
-      ? unknown
-      : Fits<
+/** Checks that a method's callers can be given an `Answer`. */
+export interface AnswerCheck<Answer> extends MemberCheck {
+  readonly context: [Answer] extends [never]
+    ? unknown
+    : this["member"] extends ((...args: never) => infer Returned) | AnyFunction
+      ? Fits<
           Returned extends PromiseLike<unknown> ? Awaited<Answer> : Answer,
           Returned,
           "the fallback's answer must fit the method's result"
-        >),
-) => void;
+        >
+      : unknown;
+}
+
+/** A decorator for methods whose callers can be given an `Answer`. */
+export type FallbackDecorator<
+  This,
+  Args extends unknown[],
+  Answer,
+  Target = unknown,
+> = CheckedDecorator<
+  Target & MethodLike<Args, unknown>,
+  ContextOf<"method", This>,
+  AnswerCheck<Answer>
+>;
 
 /** The ways to write `@fallback`. */
 export interface FallbackSignatures extends NeedsArguments<"@fallback(() => value)"> {

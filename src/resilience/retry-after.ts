@@ -27,8 +27,9 @@ export function retryAfter(options: RetryAfterOptions = {}): Backoff {
   const { otherwise = exponentialDelay, maxDelay = 30_000 } = options;
   return (failed) => {
     const requested = requestedDelay(failed);
-    if (requested === undefined)
+    if (requested === undefined) {
       return typeof otherwise === "number" ? otherwise : otherwise(failed);
+    }
     return requested > maxDelay ? Infinity : requested;
   };
 }

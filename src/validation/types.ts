@@ -1,3 +1,4 @@
+import type { HasCheck, MemberCheck } from "../core/decorator/member-check.js";
 import type {
   AnyArguments,
   ArgumentsOf,
@@ -53,35 +54,49 @@ export type InputOf<Given> =
       ? Value
       : AnyArguments[number];
 
+/** Checks that a method's callers can be given what the rule `Returns` hands on. */
+export interface ReturnsCheck<Returns> extends MemberCheck {
+  readonly context: Fits<
+    OutputOf<Returns>,
+    ResultOf<this["member"], unknown>,
+    "the output of returns must fit the method's result"
+  >;
+}
+
 /** A decorator for the members that `Rules`, and the rule `Returns`, fit. */
 export type ValidateDecorator<
   Rules extends readonly unknown[],
   Returns = undefined,
   Context = unknown,
-> = <Returned>(
-  value: MethodLike<[], Returned> | object | undefined,
-  context:
-    | Misuse<"each rule's output must fit the declared type">
-    | (Context &
-        Fits<OutputOf<Returns>, Returned, "the output of returns must fit the method's result"> & {
-          kind: "method";
+> = HasCheck<ReturnsCheck<Returns>> &
+  (<Returned>(
+    value: MethodLike<[], Returned> | object | undefined,
+    context:
+      | Misuse<"each rule's output must fit the declared type">
+      | (Context &
+          Fits<
+            OutputOf<Returns>,
+            Returned,
+            "the output of returns must fit the method's result"
+          > & {
+            kind: "method";
+            access: {
+              get: (
+                self: never,
+              ) => ((
+                ...args: [...{ [Index in keyof Rules]: OutputOf<Rules[Index]> }, ...never[]]
+              ) => unknown) &
+                MethodLike<[...{ [Index in keyof Rules]: InputOf<Rules[Index]> }], unknown>;
+            };
+          })
+      | (Context & {
+          kind: Rules extends readonly [unknown] ? "field" | "accessor" | "setter" : never;
           access: {
-            get: (
-              self: never,
-            ) => ((
-              ...args: [...{ [Index in keyof Rules]: OutputOf<Rules[Index]> }, ...never[]]
-            ) => unknown) &
-              MethodLike<[...{ [Index in keyof Rules]: InputOf<Rules[Index]> }], unknown>;
+            set: (self: never, value: OutputOf<Rules[0]>) => void;
+            get?: (self: never) => InputOf<Rules[0]> | undefined;
           };
-        })
-    | (Context & {
-        kind: Rules extends readonly [unknown] ? "field" | "accessor" | "setter" : never;
-        access: {
-          set: (self: never, value: OutputOf<Rules[0]>) => void;
-          get?: (self: never) => InputOf<Rules[0]> | undefined;
-        };
-      }),
-) => void;
+        }),
+  ) => void);
 
 /** The options of `@validate` on a method. */
 export interface ValidateOptions<Rules = readonly (Rule | undefined)[], Returns = Rule> {

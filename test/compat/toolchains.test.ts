@@ -135,7 +135,7 @@ test.each(["typescript-5.2", "typescript", "typescript-newest"])(
   async (compiler) => {
     const { write, node } = await workspace.project([]);
     const files = (await readdir(join(root, "test"), { recursive: true })).filter((path) =>
-      /^\w+\/types\.(test-d\.)?ts$/.test(path),
+      /^\w+\/(types|wrappers)\.(test-d\.)?ts$/.test(path),
     );
     expect(files.length).toBeGreaterThan(8);
     for (const file of files) await write(file, await readFile(join(root, "test", file), "utf8"));

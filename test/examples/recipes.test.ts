@@ -6,6 +6,7 @@ import { column, entity, tableOf } from "../../examples/recipes/entity.js";
 import { remoteCall } from "../../examples/recipes/house-style.js";
 import { mount } from "../../examples/recipes/routes.js";
 import { fromJSON, serializable, toJSON } from "../../examples/recipes/serializable.js";
+import { transactional } from "../../examples/recipes/transactional.js";
 import { UsersController } from "../../examples/recipes/users-controller.js";
 import { email, format, minLength } from "../../examples/recipes/values.js";
 import { muteConsole, track } from "../support/helpers.js";
@@ -165,4 +166,24 @@ test("@get and @post serve with roles, validation and a rate limit", async () =>
     [["member", "/users"], 404],
   ];
   for (const [request, expected] of script) expect(await send(...request)).toEqual(expected);
+});
+
+test("@transactional keeps the writes of a method that succeeds, and none of one that fails", async () => {
+  class Accounts {
+    rows = [];
+    db = {
+      transaction: (work) => {
+        const before = [...this.rows];
+        return work().catch((error) => ((this.rows = before), Promise.reject(error)));
+      },
+    };
+    @transactional async open(...names) {
+      for (const name of names) this.rows.push(name.trim());
+      return this.rows.length;
+    }
+  }
+  const accounts = new Accounts();
+  expect(await accounts.open("a")).toBe(1);
+  await expect(accounts.open("b", null)).rejects.toThrow(TypeError);
+  expect(accounts.rows).toEqual(["a"]);
 });

@@ -25,6 +25,12 @@ const mistakes = [
     "the output of returns must fit the method's result",
   ],
   ["@inject(Date) name!: string;", "decorate a field or an accessor whose type fits the token"],
+  ['@inject(() => "Date") name!: string;', "the function must return a class or a token"],
+  ['@(wrapValue("t", (text: string) => text)) size = 1;', "whose type the transform can take"],
+  [
+    '@(wrapMethod("t", () => function (this: { db: Date }) {})) save() {}',
+    "give the class a member db that fits",
+  ],
   ['@invalidates("lod") save() {}', "the class has no member of this name"],
   ["@retry({ retries: 2 }) async load() {}", "'retries' does not exist"],
 ];

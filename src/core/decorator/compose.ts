@@ -2,6 +2,12 @@ import type { AnyFunction, MethodLike } from "../types.js";
 import { describe, isFunction, read } from "../util/values.js";
 import { assertContext } from "./context.js";
 import type { Initializer } from "./define-decorator.js";
+import type { CheckedDecorator, MemberCheck, RunChecks } from "./member-check.js";
+
+/** The checks of all `Decorators`, as one. */
+export interface ComposedCheck<Decorators> extends MemberCheck {
+  readonly context: RunChecks<Decorators, this["host"], this["member"]>;
+}
 
 /** A decorator that fits just the members that all of `Decorators` fit. */
 export type Composed<Decorators extends unknown[]> = {
@@ -19,7 +25,9 @@ export type Composed<Decorators extends unknown[]> = {
       ) => void
     : never;
 }[number] extends (both: infer Both extends { value: unknown; context: unknown }) => void
-  ? (value: Both["value"], context: Both["context"]) => void
+  ? "~check" extends { [Index in keyof Decorators]: keyof Decorators[Index] }[number]
+    ? CheckedDecorator<Both["value"], Both["context"], ComposedCheck<Decorators>>
+    : (value: Both["value"], context: Both["context"]) => void
   : never;
 
 /**

@@ -1,6 +1,7 @@
 import type { AnyArguments, AnyFunction } from "../types.js";
 import { isConstructor } from "../util/values.js";
 import { assertContext, isDecoration } from "./context.js";
+import type { HasCheck, MemberCheck } from "./member-check.js";
 import { describeMember } from "./member.js";
 
 /**
@@ -14,7 +15,8 @@ import { describeMember } from "./member.js";
  *       return method.apply(this, args);
  *     }));
  */
-export function optionalArguments<Factory extends () => AnyFunction>(
+// Against a bare function type, the compiler would erase the decorator's check.
+export function optionalArguments<Factory extends () => AnyFunction & HasCheck<MemberCheck>>(
   factory: Factory,
 ): Factory & ReturnType<Factory>;
 export function optionalArguments(factory: (...args: unknown[]) => AnyFunction): AnyFunction {

@@ -2,7 +2,8 @@ import type { AnyMethodDecorator, AsyncMethod, AsyncMethodDecorator, Method } fr
 import { isFunction } from "../util/values.js";
 import { defineDecorator, type Traits } from "./define-decorator.js";
 import { ensurePromise } from "./function-metadata.js";
-import { refuseGenerator, type Member } from "./member.js";
+import { type Member, refuseGenerator } from "./member.js";
+import type { WithCheck, WrapperCheck } from "./wrapper-types.js";
 
 /** Runs once for each decorated method, and returns the function that takes its place. */
 export type Wrapper<Wrapped = Method> = (
@@ -10,8 +11,15 @@ export type Wrapper<Wrapped = Method> = (
   member: Member<ClassMethodDecoratorContext>,
 ) => Method;
 
+/** A `Wrapper` that says by its annotations what it needs of the class and the method. */
+export type TypedWrapper<This, Args extends unknown[], Result> = (
+  method: (this: object, ...args: unknown[]) => Result,
+  member: Member<ClassMethodDecoratorContext>,
+) => (this: This, ...args: Args) => unknown;
+
 /**
- * Makes a decorator for methods. The method keeps its type, `name` and `length`.
+ * Makes a decorator for methods. The method keeps its type, `name` and `length`. Annotate the inner
+ * function's `this` or arguments, or the result of `method`, and it compiles only where they fit.
  *
  * @example
  * const deprecated = (advice: string) =>
@@ -21,6 +29,15 @@ export type Wrapper<Wrapped = Method> = (
  *       return method.apply(this, args);
  *     });
  */
+export function wrapMethod<
+  This extends object = object,
+  Args extends unknown[] = unknown[],
+  Result = unknown,
+>(
+  name: string,
+  wrap: TypedWrapper<This, Args, Result>,
+  traits?: Traits,
+): WithCheck<AnyMethodDecorator<unknown, [], Result>, This, Args, WrapperCheck<This, Args>>;
 export function wrapMethod(name: string, wrap: Wrapper, traits?: Traits): AnyMethodDecorator {
   return defineDecorator(
     name,
@@ -31,7 +48,8 @@ export function wrapMethod(name: string, wrap: Wrapper, traits?: Traits): AnyMet
 
 /**
  * Makes a decorator for methods that return a promise. The method that `wrap` receives, and the
- * one that callers get, always return a native promise and never throw.
+ * one that callers get, always return a native promise and never throw. Annotations work as in
+ * `wrapMethod`.
  *
  * @example
  * const orNull = wrapAsyncMethod("orNull", (method) =>
@@ -39,6 +57,15 @@ export function wrapMethod(name: string, wrap: Wrapper, traits?: Traits): AnyMet
  *     return method.apply(this, args).catch(() => null);
  *   });
  */
+export function wrapAsyncMethod<
+  This extends object = object,
+  Args extends unknown[] = unknown[],
+  Result = unknown,
+>(
+  name: string,
+  wrap: TypedWrapper<This, Args, Promise<Result>>,
+  traits?: Traits,
+): WithCheck<AsyncMethodDecorator<unknown, [], Result>, This, Args, WrapperCheck<This, Args>>;
 export function wrapAsyncMethod(
   name: string,
   wrap: Wrapper<AsyncMethod>,
@@ -48,7 +75,7 @@ export function wrapAsyncMethod(
     name,
     {
       method(method, member) {
-        // An `async` method has these manners already, and so will its replacement.
+        // An `async` method never throws, and `defineDecorator` sees to its replacement.
         if (member.async) return requireFunction(wrap(method as AsyncMethod, member), member);
         refuseGenerator(method, member);
         return ensurePromise(requireFunction(wrap(ensurePromise(method), member), member));

@@ -2,6 +2,7 @@ import type { DecoratorOf } from "../types.js";
 import { defineDecorator, type Handlers, type Initializer } from "./define-decorator.js";
 import type { Member } from "./member.js";
 import { notesOf } from "./notes.js";
+import type { TransformCheck, WithCheck } from "./wrapper-types.js";
 
 /** Sees a value on its way into a member, and returns what to store or throws. */
 export type Transform = (value: unknown, member: Member, self: object) => unknown;
@@ -13,8 +14,17 @@ type Step = (value: unknown, self: object) => unknown;
  * `undefined`, and every assignment. Prefer an `accessor`: intercepting a plain field is slow.
  *
  * @example
- * const trimmed = wrapValue("trimmed", (value) => (typeof value === "string" ? value.trim() : value));
+ * const trimmed = wrapValue("trimmed", (value: string) => value.trim()); // only on strings
  */
+export function wrapValue<Input = unknown, Output = unknown, This extends object = object>(
+  name: string,
+  transform: (value: Input, member: Member, self: This) => Output,
+): WithCheck<
+  DecoratorOf<"field" | "accessor" | "setter">,
+  This,
+  [Input],
+  TransformCheck<This, Input, Output>
+>;
 export function wrapValue(
   name: string,
   transform: Transform,
