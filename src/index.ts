@@ -55,19 +55,21 @@ export {
   type CircuitChange,
 } from "./resilience/circuit-breaker.js";
 export { circuitOf, type CircuitHandle } from "./resilience/circuit-of.js";
-export { CircuitOpenError, TimeoutError } from "./resilience/errors.js";
+export { CircuitOpenError } from "./resilience/circuit-open-error.js";
 export { fallback, type FallbackOptions } from "./resilience/fallback.js";
 export { retryAfter, type RetryAfterOptions } from "./resilience/retry-after.js";
 export { retrySync } from "./resilience/retry-sync.js";
 export { retry, type RetryOptions } from "./resilience/retry.js";
+export { TimeoutError } from "./resilience/timeout-error.js";
 export { timeout, type TimeoutOptions } from "./resilience/timeout.js";
 
 // Scheduling
 export { batch, type BatchOptions } from "./scheduling/batch.js";
 export { concurrency, type ConcurrencyOptions } from "./scheduling/concurrency.js";
 export { debounce, type DebounceOptions } from "./scheduling/debounce.js";
-export { QueueFullError, RateLimitError } from "./scheduling/errors.js";
 export { pendingOf, type PendingHandle } from "./scheduling/pending-of.js";
+export { QueueFullError } from "./scheduling/queue-full-error.js";
+export { RateLimitError } from "./scheduling/rate-limit-error.js";
 export {
   rateLimit,
   type Limiter,

@@ -3,13 +3,13 @@ import { settle } from "../core/async/settle.js";
 import { signalOf } from "../core/async/signal.js";
 import { bareOrCalled } from "../core/decorator/factories.js";
 import { handleKey, withHandle } from "../core/decorator/handles.js";
-import { refuseGenerator, type Member } from "../core/decorator/member.js";
+import { type Member, refuseGenerator } from "../core/decorator/member.js";
 import { wrapMethod } from "../core/decorator/wrap-method.js";
 import type { PartitionId } from "../core/state/partitions.js";
 import {
   createStateRegistry,
-  groupOptions,
   type GroupOptions,
+  groupOptions,
   type StateRegistry,
   type States,
 } from "../core/state/state-registry.js";
@@ -23,7 +23,7 @@ import type {
 import { notify } from "../core/util/notify.js";
 import { aCount, aDuration, aFunction, checkOptions } from "../core/util/options.js";
 import { Breaker, type CircuitState, type Health } from "./breaker.js";
-import { CircuitOpenError } from "./errors.js";
+import { CircuitOpenError } from "./circuit-open-error.js";
 
 /** Where and from what a circuit changed its state. */
 export interface CircuitChange {

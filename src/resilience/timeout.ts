@@ -10,7 +10,7 @@ import type {
 } from "../core/types.js";
 import { aFunction, aTimerDuration, checkOption, checkOptions } from "../core/util/options.js";
 import { describe } from "../core/util/values.js";
-import { TimeoutError } from "./errors.js";
+import { TimeoutError } from "./timeout-error.js";
 
 /** The options of `@timeout`. */
 export interface TimeoutOptions<

@@ -3,12 +3,12 @@ import { calledOnly } from "../core/decorator/factories.js";
 import { wrapAsyncMethod } from "../core/decorator/wrap-method.js";
 import {
   createStateRegistry,
-  groupOptions,
   type GroupOptions,
+  groupOptions,
 } from "../core/state/state-registry.js";
 import type { ArgumentsOf, AsyncMethodDecorator, NeedsArguments, Signal } from "../core/types.js";
 import { aCount, checkOption, checkOptions, isWhole } from "../core/util/options.js";
-import { QueueFullError } from "./errors.js";
+import { QueueFullError } from "./queue-full-error.js";
 import { Semaphore, type Waiter } from "./semaphore.js";
 
 /** The options of `@concurrency`. */

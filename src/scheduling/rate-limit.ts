@@ -5,8 +5,8 @@ import { wrapAsyncMethod, wrapMethod } from "../core/decorator/wrap-method.js";
 import { partitionOf, type PartitionOptions } from "../core/state/partitions.js";
 import {
   createStateRegistry,
-  groupOptions,
   type GroupOptions,
+  groupOptions,
 } from "../core/state/state-registry.js";
 import type {
   AnyMethodDecorator,
@@ -16,7 +16,7 @@ import type {
 } from "../core/types.js";
 import { aFunction, checkOptions, isDuration, isWhole } from "../core/util/options.js";
 import { isFunction, read } from "../core/util/values.js";
-import { RateLimitError } from "./errors.js";
+import { RateLimitError } from "./rate-limit-error.js";
 import { SlidingWindow } from "./sliding-window.js";
 
 /** The options of a `@rateLimit` that counts in this process. */

@@ -1,0 +1,13 @@
+import { errorBase } from "../core/util/errors.js";
+
+/** A `@timeout` ran out. It counts as an outage, and so is retried. */
+export class TimeoutError extends /* @__PURE__ */ errorBase("TimeoutError", "TIMEOUT") {
+  constructor(
+    /** The method, as in `"Supplier.stock"`. */
+    readonly member: string,
+    /** The limit that it passed, in milliseconds. */
+    readonly timeout: number,
+  ) {
+    super(`${member} did not finish within ${timeout} ms.`);
+  }
+}
