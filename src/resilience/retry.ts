@@ -1,4 +1,4 @@
-import { abortable, signalOf } from "../core/async/signal.js";
+import { abortable, signalOf, throwIfAborted } from "../core/async/signal.js";
 import { startTimer } from "../core/async/timer.js";
 import { bareOrCalled } from "../core/decorator/factories.js";
 import type { Member } from "../core/decorator/member.js";
@@ -10,11 +10,11 @@ import { describe } from "../core/util/values.js";
 import {
   attemptOptions,
   normalizeOptions,
+  type RetrySyncOptions,
   returnOrThrow,
   shouldRetry,
-  type RetrySyncOptions,
 } from "./attempts.js";
-import { aDelay, exponentialDelay, isDelay, type FailedAttempt } from "./backoff.js";
+import { aDelay, exponentialDelay, type FailedAttempt, isDelay } from "./backoff.js";
 
 /** The options of `@retry`. */
 export interface RetryOptions<This = unknown, Result = unknown> extends RetrySyncOptions<
@@ -73,13 +73,13 @@ function withRetry(method: AsyncMethod, member: Member, options: RetryOptions): 
   ): Promise<unknown> {
     const signal = signalOf(args);
     while (shouldRetry(outcome, options, self, signal)) {
-      signal?.throwIfAborted();
+      throwIfAborted(signal);
       const delay = delayAfter(outcome, self);
       if (delay === Infinity || performance.now() + delay > deadline) break;
       const event = { ...outcome, delay };
       notify(() => onRetry?.call(self, event));
       await sleep(delay, signal);
-      signal?.throwIfAborted();
+      throwIfAborted(signal);
 
       const attempt = outcome.attempt + 1;
       outcome = await method.apply(self, args).then(
@@ -92,7 +92,7 @@ function withRetry(method: AsyncMethod, member: Member, options: RetryOptions): 
 
   // A first attempt that succeeds costs one `then`: no loop, no timer, no look at the clock.
   return function (...args) {
-    signalOf(args)?.throwIfAborted();
+    throwIfAborted(signalOf(args));
     const deadline = maxElapsed === undefined ? Infinity : performance.now() + maxElapsed;
     return method
       .apply(this, args)

@@ -1,4 +1,4 @@
-import { abortable, signalOf } from "../core/async/signal.js";
+import { abortable, signalOf, throwIfAborted } from "../core/async/signal.js";
 import { calledOnly } from "../core/decorator/factories.js";
 import { wrapAsyncMethod } from "../core/decorator/wrap-method.js";
 import type {
@@ -59,7 +59,7 @@ export const timeout: TimeoutSignatures = /* @__PURE__ */ calledOnly(
 
       return function (...args) {
         const signal = signalOf(args);
-        signal?.throwIfAborted();
+        throwIfAborted(signal);
         // A controller costs more than all the rest, so there is one only when it is asked for.
         const controller = passSignal && new AbortController();
         const passed = controller ? argumentsWith(controller.signal, this, args) : args;

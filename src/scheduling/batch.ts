@@ -1,7 +1,7 @@
-import { signalIn, signalOf } from "../core/async/signal.js";
+import { signalIn, signalOf, throwIfAborted } from "../core/async/signal.js";
 import { bareOrCalled } from "../core/decorator/factories.js";
 import { wrapAsyncMethod } from "../core/decorator/wrap-method.js";
-import { stateOptions, type StateOptions } from "../core/state/partitions.js";
+import { type StateOptions, stateOptions } from "../core/state/partitions.js";
 import { createStateRegistry } from "../core/state/state-registry.js";
 import type { ArgumentsOf, ContextOf, MethodLike, Misuse } from "../core/types.js";
 import { aCount, aTimerDuration, checkOptions } from "../core/util/options.js";
@@ -74,7 +74,7 @@ export const batch: BatchSignatures = /* @__PURE__ */ bareOrCalled((options: Bat
           throw member.misuse("it takes an array of keys, and nothing else but a signal.", this);
         }
         const signal = signalOf(others);
-        signal?.throwIfAborted();
+        throwIfAborted(signal);
         if (keys.length === 0) return [];
         return batchers.forCall(this, args).add({
           keys: Array.from(keys),

@@ -1,4 +1,4 @@
-import { onAbort, signalOf } from "../core/async/signal.js";
+import { abortReason, onAbort, signalOf, throwIfAborted } from "../core/async/signal.js";
 import { calledOnly } from "../core/decorator/factories.js";
 import { wrapAsyncMethod } from "../core/decorator/wrap-method.js";
 import {
@@ -54,14 +54,14 @@ export const concurrency: ConcurrencySignatures = /* @__PURE__ */ calledOnly(
       // After an `await`, the body runs in its own caller's async context, not the releaser's.
       return async function (...args) {
         const signal = signalOf(args);
-        signal?.throwIfAborted();
+        throwIfAborted(signal);
         const semaphore = semaphores.forCall(this, args);
         if (!semaphore.tryTake()) {
           if (semaphore.waiting >= maxQueue) throw new QueueFullError(member.label(this));
           await waitForSlot(semaphore, signal);
         }
         try {
-          signal?.throwIfAborted();
+          throwIfAborted(signal);
           return await method.apply(this, args);
         } finally {
           semaphore.release();
@@ -82,7 +82,7 @@ function waitForSlot(semaphore: Semaphore, signal: Signal | undefined): Promise<
     semaphore.enqueue(waiter);
     const stopListening = onAbort(signal, () => {
       semaphore.withdraw(waiter);
-      reject(signal?.reason);
+      reject(signal && abortReason(signal));
     });
   });
 }

@@ -1,6 +1,6 @@
-import { signalOf } from "../core/async/signal.js";
+import { abortReason, signalOf } from "../core/async/signal.js";
 import { handleKey, withHandle } from "../core/decorator/handles.js";
-import { refuseGenerator, type Member } from "../core/decorator/member.js";
+import { type Member, refuseGenerator } from "../core/decorator/member.js";
 import type { StateOptions } from "../core/state/partitions.js";
 import { createStateRegistry, type States } from "../core/state/state-registry.js";
 import type { ContextOf, Method, MethodLike, Misuse } from "../core/types.js";
@@ -36,7 +36,7 @@ export function mergeCalls(
 
   return withHandle(DEBOUNCERS, debouncers, method, function (...args) {
     const signal = signalOf(args);
-    if (signal?.aborted) return markIgnorable(Promise.reject(signal.reason));
+    if (signal?.aborted) return markIgnorable(Promise.reject(abortReason(signal)));
     return debouncers.forCall(this, args).call({
       signal,
       run: () => method.apply(this, args),

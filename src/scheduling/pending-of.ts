@@ -1,3 +1,4 @@
+import { abortError } from "../core/async/signal.js";
 import { requireHandles } from "../core/decorator/handles.js";
 import type { MemberName } from "../core/types.js";
 import type { Debouncer } from "./debouncer.js";
@@ -41,7 +42,7 @@ export function pendingOf<Service extends object, Name extends PropertyKey>(
       );
     },
     cancel() {
-      const reason = new DOMException(`The call to ${String(name)} was cancelled.`, "AbortError");
+      const reason = abortError(`The call to ${String(name)} was cancelled.`);
       for (const debouncer of debouncers()) debouncer.cancel(reason);
     },
   };

@@ -1,4 +1,4 @@
-import { abortable, signalOf } from "../core/async/signal.js";
+import { abortable, signalOf, throwIfAborted } from "../core/async/signal.js";
 import { calledOnly } from "../core/decorator/factories.js";
 import type { Member } from "../core/decorator/member.js";
 import { wrapAsyncMethod, wrapMethod } from "../core/decorator/wrap-method.js";
@@ -110,7 +110,7 @@ function withLimiter(options: LimiterOptions): AsyncMethodDecorator {
 
     return async function (...args) {
       const signal = signalOf(args);
-      signal?.throwIfAborted();
+      throwIfAborted(signal);
       const key = String(partitionOf(partition, member, this, args) ?? "*");
       try {
         await abortable(Promise.resolve(limiter.consume(key)), signal);

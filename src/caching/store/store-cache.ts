@@ -1,9 +1,9 @@
-import { abortable } from "../../core/async/signal.js";
+import { abortable, throwIfAborted } from "../../core/async/signal.js";
 import type { Signal } from "../../core/types.js";
-import { isYounger, NOTHING, type Timestamped, type Freshness } from "../loading/freshness.js";
+import { type Freshness, isYounger, NOTHING, type Timestamped } from "../loading/freshness.js";
 import { getOrLoad, type Load, type Slot } from "../loading/get-or-load.js";
-import { StoreTimeout, type StoreClient } from "./store-client.js";
-import { decode, encode, type Codec } from "./stored-format.js";
+import { type StoreClient, StoreTimeout } from "./store-client.js";
+import { type Codec, decode, encode } from "./stored-format.js";
 
 /** One call to a cached method. */
 export interface Request {
@@ -41,7 +41,7 @@ export class StoreCache {
 
   async get(request: Request): Promise<unknown> {
     const { key, signal } = request;
-    signal?.throwIfAborted();
+    throwIfAborted(signal);
     const active = this.#enter(key);
     try {
       if (this.#freshness.lifetime > 0) {

@@ -1,5 +1,5 @@
 import type { Signal } from "../types.js";
-import { ignore, isPlainObject } from "../util/values.js";
+import { ignore, isPlainObject, read } from "../util/values.js";
 
 /**
  * A call's signal: the first `AbortSignal` among its arguments, or at `.signal` of a plain object.
@@ -23,11 +23,32 @@ export function signalIn(argument: unknown): Signal | undefined {
   if (typeof argument !== "object" || argument === null) return undefined;
   try {
     const candidate = isPlainObject(argument) ? argument.signal : argument;
-    return candidate instanceof AbortSignal ? candidate : undefined;
+    return isSignal(candidate) ? candidate : undefined;
   } catch {
     // A throwing getter or a revoked proxy is for the method to run into, not for us.
     return undefined;
   }
+}
+
+/** The tag finds a polyfill's signals, and those of another realm. */
+function isSignal(value: unknown): value is Signal {
+  return value instanceof AbortSignal || read(value, Symbol.toStringTag) === "AbortSignal";
+}
+
+/** Why a signal aborted. React Native's signals have no `reason`, so an `AbortError` stands in. */
+export function abortReason(signal: Signal): unknown {
+  return signal.reason === undefined ? abortError("This operation was aborted.") : signal.reason;
+}
+
+/** An `AbortError`, as a `DOMException` where the runtime has those. */
+export function abortError(message: string): Error {
+  if (typeof DOMException === "function") return new DOMException(message, "AbortError");
+  return Object.assign(new Error(message), { name: "AbortError" });
+}
+
+/** Like `signal.throwIfAborted()`, which React Native lacks. */
+export function throwIfAborted(signal: Signal | undefined): void {
+  if (signal?.aborted) throw abortReason(signal);
 }
 
 interface Listeners extends EventListenerObject {
@@ -72,7 +93,7 @@ export function abortable<Value>(
   return new Promise((resolve, reject) => {
     const stop = onAbort(signal, () => {
       cancel();
-      reject(signal.reason);
+      reject(abortReason(signal));
     });
     promise.then(stop, stop);
     promise.then(resolve, reject);
