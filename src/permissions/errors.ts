@@ -1,4 +1,4 @@
-import { errorBase } from "../core/util/errors.js";
+import { addStatusCode, errorBase } from "../core/util/errors.js";
 import type { Requirement } from "./requirement.js";
 
 /** Why a call was denied: there was no user, or the user lacks what it takes. */
@@ -20,5 +20,6 @@ export class PermissionDeniedError
   ) {
     super(`${member} was denied (${reason}): it requires ${JSON.stringify(required)}.`);
     this.status = reason === "forbidden" ? 403 : 401;
+    addStatusCode(this);
   }
 }

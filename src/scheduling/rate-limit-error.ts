@@ -1,4 +1,4 @@
-import { errorBase } from "../core/util/errors.js";
+import { addStatusCode, errorBase } from "../core/util/errors.js";
 
 /** A `@rateLimit` refused a call. */
 export class RateLimitError extends /* @__PURE__ */ errorBase("RateLimitError", "RATE_LIMIT") {
@@ -11,5 +11,6 @@ export class RateLimitError extends /* @__PURE__ */ errorBase("RateLimitError", 
     readonly retryAfter: number,
   ) {
     super(`${member} is over its rate limit. Try again in ${retryAfter} ms.`);
+    addStatusCode(this);
   }
 }

@@ -1,4 +1,4 @@
-import { errorBase } from "../core/util/errors.js";
+import { addStatusCode, errorBase } from "../core/util/errors.js";
 import { oneLine } from "../core/util/text.js";
 
 /** One thing that is wrong. */
@@ -20,6 +20,7 @@ export class ValidationError extends /* @__PURE__ */ errorBase("ValidationError"
     readonly status: 400 | 500 = 400,
   ) {
     super(`${member} ${status === 400 ? "got" : "returned"} an invalid value: ${summary(issues)}`);
+    addStatusCode(this);
   }
 }
 

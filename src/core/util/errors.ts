@@ -31,3 +31,12 @@ export function errorBase<Name extends string, Code extends string>(
 export function hasCode(error: unknown, code: string): boolean {
   return read(error, BRAND) === code;
 }
+
+/**
+ * Gives an error with a 4xx status the properties by which NestJS and `http-errors` pick the
+ * response's status. A 500 gets none, because its message can quote the server's data.
+ */
+export function addStatusCode(error: { readonly status: number }): void {
+  if (error.status >= 500) return;
+  defineHidden(defineHidden(error, "statusCode", error.status), "expose", false);
+}

@@ -1,0 +1,18 @@
+import { PermissionDeniedError, RateLimitError, ValidationError } from "bedeck";
+import { expect, test } from "vitest";
+
+test.each([
+  [400, new ValidationError("A.b", [])],
+  [401, new PermissionDeniedError("A.b", "unauthenticated", "x")],
+  [403, new PermissionDeniedError("A.b", "forbidden", "x")],
+  [429, new RateLimitError("A.b", 1)],
+])("a %i has a statusCode and expose that are writable and hidden", (status, error) => {
+  const { statusCode, expose } = Object.getOwnPropertyDescriptors(error);
+  expect(statusCode).toMatchObject({ value: status, writable: true, enumerable: false });
+  expect(expose).toMatchObject({ value: false, writable: true, enumerable: false });
+});
+
+test("a 500 has neither", () => {
+  const error = new ValidationError("A.b", [], 500);
+  expect(["statusCode" in error, "expose" in error]).toEqual([false, false]);
+});
