@@ -30,7 +30,13 @@ export default defineConfig({
         test: {
           name: "main",
           include: ["test/**/*.test.ts"],
-          exclude: ["test/redis/**", "test/compat/**", "**/node_modules/**"],
+          exclude: [
+            "test/redis/**",
+            "test/compat/**",
+            "test/clients/**",
+            "test/frameworks/**",
+            "**/node_modules/**",
+          ],
         },
       },
       { extends: true, test: { name: "redis", include: ["test/redis/*.test.ts"] } },
