@@ -69,6 +69,7 @@ export { concurrency, type ConcurrencyOptions } from "./scheduling/concurrency.j
 export { debounce, type DebounceOptions } from "./scheduling/debounce.js";
 export { pendingOf, type PendingHandle } from "./scheduling/pending-of.js";
 export { QueueFullError } from "./scheduling/queue-full-error.js";
+export { queueOf, type QueueHandle } from "./scheduling/queue-of.js";
 export { RateLimitError } from "./scheduling/rate-limit-error.js";
 export {
   rateLimit,

@@ -1,10 +1,12 @@
 import { abortReason, onAbort, signalOf, throwIfAborted } from "../core/async/signal.js";
 import { calledOnly } from "../core/decorator/factories.js";
+import { handleKey, withHandle } from "../core/decorator/handles.js";
 import { wrapAsyncMethod } from "../core/decorator/wrap-method.js";
 import {
   createStateRegistry,
   type GroupOptions,
   groupOptions,
+  type States,
 } from "../core/state/state-registry.js";
 import type { ArgumentsOf, AsyncMethodDecorator, NeedsArguments, Signal } from "../core/types.js";
 import { aCount, checkOption, checkOptions, isWhole } from "../core/util/options.js";
@@ -27,6 +29,14 @@ export interface ConcurrencySignatures extends NeedsArguments<"@concurrency(4)">
     options?: ConcurrencyOptions<This, ArgumentsOf<Target, Args>>,
   ): AsyncMethodDecorator<This, Args, unknown, Target>;
 }
+
+/** What `queueOf` needs of a member. */
+interface Queues {
+  readonly semaphores: States<Semaphore>;
+  readonly isPartitioned: boolean;
+}
+
+export const QUEUES = /* @__PURE__ */ handleKey<Queues>("queues");
 
 /**
  * Lets at most `limit` calls run at once, over all instances. The rest wait, first in, first out.
@@ -51,8 +61,10 @@ export const concurrency: ConcurrencySignatures = /* @__PURE__ */ calledOnly(
         create: (onIdle) => new Semaphore(limit, onIdle),
       });
 
+      const queues = { semaphores, isPartitioned: options.partition !== undefined };
+
       // After an `await`, the body runs in its own caller's async context, not the releaser's.
-      return async function (...args) {
+      return withHandle(QUEUES, queues, method, async function (...args) {
         const signal = signalOf(args);
         throwIfAborted(signal);
         const semaphore = semaphores.forCall(this, args);
@@ -66,7 +78,7 @@ export const concurrency: ConcurrencySignatures = /* @__PURE__ */ calledOnly(
         } finally {
           semaphore.release();
         }
-      };
+      });
     });
   },
 );

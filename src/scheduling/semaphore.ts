@@ -19,6 +19,10 @@ export class Semaphore {
     this.#onIdle = onIdle;
   }
 
+  get running(): number {
+    return this.#taken;
+  }
+
   get waiting(): number {
     return this.#waiting;
   }

@@ -1,7 +1,7 @@
-import { concurrency, QueueFullError } from "bedeck";
+import { concurrency, QueueFullError, queueOf, timeout } from "bedeck";
 import fc from "fast-check";
 import { AsyncLocalStorage } from "node:async_hooks";
-import { expect, test } from "vitest";
+import { describe, expect, test } from "vitest";
 import {
   asyncServiceWith,
   fail,
@@ -11,6 +11,7 @@ import {
   manualBody,
   runs,
   serviceWith,
+  sibling,
   track,
 } from "../support/helpers.js";
 
@@ -63,6 +64,7 @@ test("follows a simple model under any interleaving", async () => {
       async ({ limit, ...options }, script) => {
         const body = manualBody();
         const service = asyncServiceWith(concurrency(limit, options), body);
+        const queue = queueOf(service, "run", options.partition?.());
         const calls = [];
         const those = (state) => calls.filter((call) => call.state === state);
 
@@ -92,6 +94,10 @@ test("follows a simple model under any interleaving", async () => {
           expect(body.calls.map(({ args }) => calls[args[0]])).toEqual(
             calls.filter(({ started }) => started),
           );
+          expect({ ...queue }).toEqual({
+            running: those("running").length,
+            waiting: those("queued").length,
+          });
           for (const { state, real, controller } of calls) {
             expect(real.value ?? real.error?.code ?? real.error ?? "waiting").toBe(
               state.replace(/queued|running/, "waiting"),
@@ -112,4 +118,40 @@ test("a queued call runs in its own caller's async context", async () => {
     await Promise.all(["a", "b", "c"].map((user) => context.run(user, () => service.run()))),
   ).toEqual(["a", "b", "c"]);
   context.disable();
+});
+
+describe("queueOf", () => {
+  test("counts each partition apart, and each instance if they do not share", () => {
+    const decorator = concurrency(1, { shared: false, partition: (id) => id });
+    const service = asyncServiceWith(decorator, manualBody());
+    for (const id of [0, 0, 0, "b"]) service.run(id);
+    const counts = (self, id) => ({ ...queueOf(self, "run", id) });
+    expect([counts(service, 0), counts(service, "b"), counts(sibling(service), 0)]).toEqual([
+      { running: 1, waiting: 2 },
+      { running: 1, waiting: 0 },
+      { running: 0, waiting: 0 },
+    ]);
+  });
+
+  test("counts a whole group, through the decorators above", () => {
+    const two = concurrency(2, { group: true });
+    class Reports {
+      @timeout(1000) @two async render() {}
+      @two async print() {}
+    }
+    const reports = new Reports();
+    const calls = [reports.print(), reports.render(), reports.print()];
+    expect({ ...queueOf(reports, "render") }).toEqual({ running: 2, waiting: 1 });
+    return Promise.all(calls);
+  });
+
+  test("refuses a member without a queue, a missing id and a needless one", () => {
+    const whole = asyncServiceWith(concurrency(1), fail);
+    const split = asyncServiceWith(concurrency(1, { partition: (id) => id }), fail);
+    expect(() => queueOf(whole, "toString")).toThrow("has no @concurrency");
+    expect(() => queueOf(whole, "run", "a")).toThrow(
+      "queueOf: the queue of run has no partitions. Pass no id as the third argument.",
+    );
+    expect(() => queueOf(split, "run")).toThrow("has partitions. Pass an id");
+  });
 });

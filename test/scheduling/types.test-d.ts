@@ -1,4 +1,13 @@
-import { batch, concurrency, debounce, pendingOf, rateLimit, throttle, type Signal } from "bedeck";
+import {
+  batch,
+  concurrency,
+  debounce,
+  pendingOf,
+  queueOf,
+  rateLimit,
+  throttle,
+  type Signal,
+} from "bedeck";
 import { is } from "../support/types.js";
 
 declare const limiter: { consume(key: string | number, points?: number): Promise<object> };
@@ -23,6 +32,12 @@ export class Jobs {
 
   close() {
     return pendingOf(this, "send").flush();
+  }
+
+  backlog() {
+    is<number>()(queueOf(this, "run", "a").waiting);
+    // @ts-expect-error the counts are for reading
+    queueOf(this, "run").running = 0;
   }
 
   // @ts-expect-error not a promise
