@@ -12,9 +12,14 @@ const decorators: Plugin = {
       : undefined,
 };
 
+const source = (path: string) => fileURLToPath(new URL(`src/${path}`, import.meta.url));
+
+/** Folders of `test/` that need a server or packages of their own. Each has its own npm script. */
+const heavy = ["redis", "clients", "frameworks", "compat"];
+
 export default defineConfig({
   plugins: [decorators],
-  resolve: { alias: { bedeck: fileURLToPath(new URL("src/index.ts", import.meta.url)) } },
+  resolve: { alias: { "bedeck/legacy": source("legacy/index.ts"), bedeck: source("index.ts") } },
   test: {
     setupFiles: ["test/support/setup.ts"],
     testTimeout: 120_000,
@@ -30,25 +35,18 @@ export default defineConfig({
         test: {
           name: "main",
           include: ["test/**/*.test.ts"],
-          exclude: [
-            "test/redis/**",
-            "test/compat/**",
-            "test/clients/**",
-            "test/frameworks/**",
-            "**/node_modules/**",
-          ],
+          exclude: [`test/{${heavy}}/**`, "**/node_modules/**"],
         },
       },
-      { extends: true, test: { name: "redis", include: ["test/redis/*.test.ts"] } },
-      {
-        extends: true,
+      ...heavy.map((name) => ({
+        extends: true as const,
         test: {
-          name: "compat",
-          include: ["test/compat/*.test.ts"],
+          name,
+          include: [`test/${name}/*.test.ts`],
           hookTimeout: 300_000,
           testTimeout: 300_000,
         },
-      },
+      })),
     ],
   },
 });

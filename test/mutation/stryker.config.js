@@ -3,7 +3,7 @@ export default {
   testRunner: "vitest",
   vitest: { configFile: "test/mutation/vitest.config.ts", related: false },
   mutate: ["src/**/*.ts"],
-  ignorePatterns: ["/bench", "/test/compat", "/coverage"],
+  ignorePatterns: ["/bench", "/test/clients", "/test/compat", "/test/frameworks", "/coverage"],
   // Code that runs at import cannot be swapped test by test: each such mutant would need a whole run.
   ignoreStatic: true,
   disableTypeChecks: false,

@@ -18,6 +18,10 @@ test("the tarball holds only what users need, and publint and Are the Types Wron
     "dist/index.d.cts",
     "dist/index.d.ts",
     "dist/index.js",
+    "dist/legacy.cjs",
+    "dist/legacy.d.cts",
+    "dist/legacy.d.ts",
+    "dist/legacy.js",
     "package.json",
   ]);
   expect(await run("npx", ["publint", "--strict", join(folder, filename)])).not.toMatch(
