@@ -1,7 +1,7 @@
 import { checkOptions, functionSubject } from "../core/util/options.js";
 import { injectOptions } from "./inject.js";
 import { dispose, start, wellKnownSymbol } from "./lifecycle.js";
-import { provide, type AnyProvider } from "./provide.js";
+import { type AnyProvider, provide } from "./provide.js";
 import { resolve } from "./resolve.js";
 import { defaultScope, runtime } from "./runtime.js";
 import { newScope, type Scope } from "./scope.js";
@@ -28,11 +28,12 @@ export function createContainer(): Container {
  */
 export const defaultContainer: Container = /* @__PURE__ */ createFacade(defaultScope);
 
+/** The container that users see for a scope. It is the same object each time. */
 export function containerOf(scope: Scope): Container {
   return (scope.container ??= createFacade(() => scope));
 }
 
-/** The scope is looked up at each use, so that the default one costs no work at import. */
+/** Makes a scope's public API. It takes a getter, so that the default scope is not made at import. */
 function createFacade(scope: () => Scope): Container {
   const disposeScope = (): Promise<void> => dispose(scope());
   const container = {

@@ -8,7 +8,7 @@ export class InjectionError extends /* @__PURE__ */ errorBase("InjectionError", 
   readonly retryable = false;
 
   constructor(
-    /** The names of the tokens on the way to the problem, the one first asked for first. */
+    /** The names of the tokens, from the one that was asked for to the one with the problem. */
     readonly chain: readonly string[],
     problem: string,
   ) {
@@ -16,7 +16,7 @@ export class InjectionError extends /* @__PURE__ */ errorBase("InjectionError", 
   }
 }
 
-/** The error for a problem with a token, with the chain that led to it. */
+/** Makes the error for a problem with a token. Its chain is that of the objects being built. */
 export function injectionError(token: unknown, problem: string): InjectionError {
   return new InjectionError([...runtime().chain, token].map(nameOf), problem);
 }

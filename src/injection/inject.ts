@@ -26,12 +26,13 @@ export interface InjectSignatures extends NeedsArguments<"@inject(Mailer)"> {
     token: () => Injectable<Value>,
     options?: Options,
   ): InjectDecorator<Injected<Value, Options>>;
-  // Some classes can be called too, as `Date` can. They must not be taken for the mistake below.
+  // Accepts a class that can also be called, such as `Date`, before the next signature refuses it.
   <Value, const Options extends InjectOptions = object>(
     token: ClassToken<Value> & (abstract new (...args: never) => unknown),
     options?: Options,
   ): InjectDecorator<Injected<Value, Options>>;
-  // The type of any function has a `prototype`, so the last signature would take this for a class.
+  // Refuses a function that returns no token. Every function's type has a `prototype`, so the last
+  // signature would accept it as a class.
   (
     token: () => unknown,
     options?: InjectOptions,
@@ -68,7 +69,7 @@ export const inject: InjectSignatures = /* @__PURE__ */ calledOnly(
       },
       accessor({ get, set }, member) {
         const valueFor = resolver(given, options, member);
-        /** The objects that have yet to resolve it, each with its site. */
+        /** The objects whose accessor has not been read or set yet, and who built each. */
         const unresolved = new WeakMap<object, Requester | undefined>();
         return {
           init(initial) {
@@ -94,7 +95,7 @@ export const inject: InjectSignatures = /* @__PURE__ */ calledOnly(
 /** Gives a member's value, or its initial one if nothing provides an optional token. */
 type Resolver = (requester: Requester | undefined, initial: unknown) => unknown;
 
-/** A class belongs to no container, even when it is defined while one is building. */
+/** Static members use the default container, even if their class is defined inside a factory. */
 function currentRequester(member: Member): Requester | undefined {
   return member.static ? undefined : runtime().requester;
 }
@@ -117,7 +118,7 @@ function resolver(given: unknown, options: InjectOptions, member: Member): Resol
   };
 }
 
-/** Puts the object in the chain if no container has: after a plain `new`, or on a lazy read. */
+/** Resolves with the object's class in the chain, for a plain `new` or a lazy read. */
 function resolveInChain(
   self: object,
   valueFor: Resolver,

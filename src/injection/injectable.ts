@@ -40,7 +40,7 @@ export const injectable: InjectableSignatures = /* @__PURE__ */ bareOrCalled(
     defineDecorator("injectable", {
       class(_, member) {
         checkOptions(member, options, { lifetime: aLifetime });
-        // Here `this` is the finished class, which another decorator may have replaced.
+        // An initializer's `this` is the final class, even if another decorator has replaced it.
         member.context.addInitializer(function () {
           runtime().lifetimes.set(this, options.lifetime ?? "singleton");
         });

@@ -2,18 +2,19 @@ import { ignore, isFunction, read } from "../core/util/values.js";
 import { checkOpen, markResolved } from "./lookup.js";
 import { build } from "./resolve.js";
 import {
-  storeInstance,
-  newInstance,
   collectDependencies,
   type Instance,
+  newInstance,
   type Scope,
+  storeInstance,
 } from "./scope.js";
 
-/** The symbol of that name, or the one that compilers fall back to where it is missing. */
+/** `Symbol[name]`, or the registered symbol that compilers use on engines that lack it. */
 export function wellKnownSymbol(name: "dispose" | "asyncDispose"): symbol {
   return (read(Symbol, name) as symbol | undefined) ?? Symbol.for(`Symbol.${name}`);
 }
 
+/** Runs a scope's async factories in order. A second call waits for the first, and then goes on. */
 export function start(scope: Scope): Promise<void> {
   const started = Promise.resolve(scope.starting).then(async () => {
     for (const binding of scope.unstarted ?? []) {
@@ -28,10 +29,11 @@ export function start(scope: Scope): Promise<void> {
   return started;
 }
 
+/** Disposes of a scope's instances, once. */
 export function dispose(scope: Scope): Promise<void> {
-  // Only the first caller hears of failures. Later ones just wait for the end.
+  // Only the first caller gets the failures. Later callers just wait until it is over.
   if (scope.disposal) return scope.disposal.catch(ignore);
-  // A factory that is still running will make one more thing to dispose of.
+  // Waits for a running async factory, whose result must be disposed of too.
   return (scope.disposal = Promise.resolve(scope.starting).then(() => disposeAll(scope)));
 }
 
@@ -39,7 +41,8 @@ async function disposeAll(scope: Scope): Promise<void> {
   const errors: unknown[] = [];
   const done = new Set<Instance>();
   scope.isDisposing = true;
-  // More than once if a service, while it is disposed of, reads a lazy accessor that makes another.
+  // A service may read a lazy accessor while it is disposed of. That makes a new instance, which
+  // takes another round.
   while (done.size < scope.instances.size) {
     for (const instance of dependentsFirst(scope).filter((each) => !done.has(each))) {
       done.add(instance);
@@ -54,7 +57,7 @@ async function disposeAll(scope: Scope): Promise<void> {
   if (errors.length > 0) throw new AggregateError(errors, "Some services failed to dispose.");
 }
 
-/** Newest first, except that a lazy dependency goes after the older thing that depends on it. */
+/** The order of disposal: newest first, but a lazy dependency after the service that uses it. */
 function dependentsFirst({ instances }: Scope): Instance[] {
   const ordered = new Set<Instance>();
   for (const instance of instances.values()) collectDependencies(instance, ordered);
@@ -70,7 +73,7 @@ function disposeOne(instance: Instance, scope: Scope): unknown {
   return isOurs ? method.call(value) : undefined;
 }
 
-/** Who had a value first. A factory may only have passed on another service, or a container. */
+/** Finds who held a value first, so that a service which a factory forwards is disposed of once. */
 function originalOwner(scope: Scope, value: unknown): object | undefined {
   if (value === scope.container) return scope;
   const above = scope.parent && originalOwner(scope.parent, value);

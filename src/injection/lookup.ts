@@ -1,10 +1,10 @@
 import { describe, isConstructor, isPlainObject } from "../core/util/values.js";
 import { injectionError } from "./errors.js";
 import { runtime } from "./runtime.js";
-import { newBinding, type Binding, type Scope, type Requester } from "./scope.js";
+import { type Binding, newBinding, type Requester, type Scope } from "./scope.js";
 import type { Injectable } from "./types.js";
 
-/** By shape, so that a token from the package's other build is one too. */
+/** Recognises a token by its shape, so that one from the package's other build counts too. */
 export function isToken(value: unknown): value is Injectable<unknown> {
   return isConstructor(value) || (isPlainObject(value) && "~make" in value);
 }
@@ -16,6 +16,7 @@ export function checkToken(token: unknown): Injectable<unknown> {
   );
 }
 
+/** Refuses a disposed scope, or one below it. Lazy accessors still work during the disposal. */
 export function checkOpen(scope: Scope, token: unknown, from?: Requester): void {
   for (let each: Scope | undefined = scope; each !== undefined; each = each.parent) {
     if (each.disposal !== undefined && !(from && each.isDisposing)) {
@@ -24,16 +25,16 @@ export function checkOpen(scope: Scope, token: unknown, from?: Requester): void 
   }
 }
 
-/** The nearest provider wins, but `multi` providers add to those of the containers above. */
+/** Finds a token's bindings. The nearest scope wins, but `multi` bindings add to those above. */
 export function bindingsFor(scope: Scope, token: Injectable<unknown>): Binding[] {
   const own = scope.provided.get(token);
-  if (!scope.parent) return own ?? scope.own?.get(token) ?? implicitBindings(scope, token);
+  if (!scope.parent) return own ?? scope.implicit?.get(token) ?? implicitBindings(scope, token);
   if (own && !own[0]?.multi) return own;
   const above = bindingsFor(scope.parent, token);
   return own ? [...above.filter(({ multi }) => multi), ...own] : above;
 }
 
-/** Keeps `provide` from changing what has been handed out, here and in the containers that gave it. */
+/** Closes a token to `provide`, in this scope and up to the one that holds its binding. */
 export function markResolved(scope: Scope, token: Injectable<unknown>): void {
   const bindings = bindingsFor(scope, token);
   scope.resolved.set(token, bindings);
@@ -44,7 +45,7 @@ export function constructorFactory(Class: unknown): Binding["make"] {
   return () => new (Class as new () => unknown)();
 }
 
-/** An `@injectable` class, or a token with a factory, provides itself to each root that asks. */
+/** Binds an `@injectable` class, or a token with a factory, in a root that has no provider for it. */
 function implicitBindings(root: Scope, token: Injectable<unknown>): Binding[] {
   const isClass = "prototype" in token;
   const lifetime = isClass ? runtime().lifetimes.get(token) : "singleton";
@@ -53,6 +54,6 @@ function implicitBindings(root: Scope, token: Injectable<unknown>): Binding[] {
     : (token["~make"] as Binding["make"] | undefined);
   if (!lifetime || !make) return [];
   const bindings = [newBinding(token, root, lifetime, make)];
-  (root.own ??= new Map()).set(token, bindings);
+  (root.implicit ??= new Map()).set(token, bindings);
   return bindings;
 }

@@ -4,7 +4,7 @@ import { injectionError, nameOf } from "./errors.js";
 import { aLifetime } from "./injectable.js";
 import { checkOpen, checkToken, constructorFactory } from "./lookup.js";
 import { runtime } from "./runtime.js";
-import { storeInstance, newInstance, newBinding, type Binding, type Scope } from "./scope.js";
+import { type Binding, newBinding, newInstance, type Scope, storeInstance } from "./scope.js";
 import type { Container, Injectable, Lifetime, ProviderOptions } from "./types.js";
 
 /** A provider before it has been checked. */
@@ -16,7 +16,7 @@ export interface AnyProvider extends ProviderOptions<unknown> {
   lifetime?: Lifetime;
 }
 
-/** Adds a provider to a scope. `containerOf` gives what its factory is to be called with. */
+/** Adds a provider to a scope. `containerOf` gives the argument for its factory. */
 export function provide(
   scope: Scope,
   token: Injectable<unknown>,
@@ -47,7 +47,7 @@ export function provide(
   if (!lifetime) storeInstance(scope, newInstance(binding), provider.value);
 }
 
-/** Refuses a provider that makes no sense, and gives the lifetime of any other. */
+/** Checks a provider's options, and returns its lifetime. A `value` has none. */
 function checkedLifetime(
   scope: Scope,
   token: Injectable<unknown>,
@@ -73,7 +73,7 @@ function checkedLifetime(
     return undefined;
   }
 
-  // What the class only inherits comes last, so that it cannot lengthen a scoped token's life.
+  // A lifetime that the class inherits comes last, so that it cannot make a scoped token a singleton.
   const declared = [Class, ...prototypeChain(token), ...prototypeChain(Class)]
     .map((each) => each && runtime().lifetimes.get(each))
     .find(Boolean);

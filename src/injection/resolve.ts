@@ -1,18 +1,18 @@
 import { injectionError, nameOf } from "./errors.js";
-import { checkOpen, checkToken, markResolved, bindingsFor } from "./lookup.js";
+import { bindingsFor, checkOpen, checkToken, markResolved } from "./lookup.js";
 import { runtime } from "./runtime.js";
 import {
-  storeInstance,
-  newInstance,
+  type Binding,
   collectDependencies,
   type Instance,
-  type Binding,
-  type Scope,
+  newInstance,
   type Requester,
+  type Scope,
+  storeInstance,
 } from "./scope.js";
 import type { Injectable, InjectOptions } from "./types.js";
 
-/** The value for a token. `from` is the site of the object that needs it, if there is one. */
+/** Gets or builds the value for a token. `from` is given when an object's field needs it. */
 export function resolve(
   scope: Scope,
   token: Injectable<unknown>,
@@ -21,12 +21,12 @@ export function resolve(
 ): unknown {
   checkOpen(scope, token, from);
   const known = scope.resolved.get(token)?.[0];
-  // The fast path: one value, of a token that has been through all the checks here before.
+  // Fast path: a token that this scope has resolved before needs no look-up and no checks.
   if (known?.multi === false && options?.all !== true) return valueOf(scope, known, from);
   return resolveWithChecks(scope, token, options ?? {}, from);
 }
 
-/** Runs a recipe, so that the fields of whatever it constructs come from the site's scope. */
+/** Runs a binding's factory. Objects constructed meanwhile inject from the requester's scope. */
 export function build(binding: Binding, requester: Requester): unknown {
   const { token, buildingIn } = binding;
   if (buildingIn.length > 0 && buildingIn.includes(requester.scope)) {
@@ -37,7 +37,7 @@ export function build(binding: Binding, requester: Requester): unknown {
   }
   const shared = runtime();
   const outer = shared.requester;
-  // Storing a new object in an old one is slow, and a transient mostly has the site of its owner.
+  // Transients mostly share their owner's requester. Skipping the write saves V8's write barrier.
   if (requester !== outer) shared.requester = requester;
   shared.chain.push(token);
   buildingIn.push(requester.scope);
@@ -83,7 +83,7 @@ function valueOf(scope: Scope, binding: Binding, from: Requester | undefined): u
 function cachedValue(scope: Scope, binding: Binding, from: Requester | undefined): unknown {
   const owner = from?.owner;
   const instance = binding.single ?? instanceOf(scope, binding, from);
-  // Lazy accessors allow cycles, and the order of disposal must have none.
+  // Records the dependency for the order of disposal, unless a lazy accessor would close a cycle.
   if (
     owner !== undefined &&
     (!owner.isFinished || !collectDependencies(instance, new Set()).has(owner))
@@ -112,7 +112,7 @@ function instanceOf(scope: Scope, binding: Binding, from: Requester | undefined)
     );
   }
 
-  // A singleton is built by the scope that holds its provider, and so sees none of those below.
+  // A singleton is built by the scope that holds its provider, so it never sees a request's values.
   const owningScope = lifetime === "scoped" ? scope : declaredIn;
   const kept = owningScope.instances.get(binding);
   if (kept) return kept;

@@ -1,20 +1,20 @@
-import { newScope, type Scope, type Requester } from "./scope.js";
+import { newScope, type Requester, type Scope } from "./scope.js";
 import type { Lifetime } from "./types.js";
 
-/** What all containers have in common. */
+/** The state that all containers share. */
 export interface Runtime {
-  /** That of the object being built right now. Building is synchronous, so there is only one. */
+  /** Who is building an object right now. Building is synchronous, so there is at most one. */
   requester: Requester | undefined;
-  /** The tokens that led to that object, the one first asked for first. */
+  /** The tokens being built, outermost first. */
   readonly chain: unknown[];
   readonly defaultScope: Scope;
-  /** The `@injectable` classes. */
+  /** The lifetime of each `@injectable` class. */
   readonly lifetimes: WeakMap<object, Lifetime>;
 }
 
 let found: Runtime | undefined;
 
-/** It is kept on `globalThis`, from first use, so that the ESM and CommonJS builds share it. */
+/** The shared state, made on first use. It is on `globalThis`, for the ESM and CommonJS builds. */
 export function runtime(): Runtime {
   return (found ??= findOrCreate());
 }

@@ -1,24 +1,24 @@
 import type { Container, Injectable, Lifetime } from "./types.js";
 
 /**
- * The state of a container, root or scope. It is plain data, so that `@inject` brings along only
- * the code that resolves. A parent knows nothing of its scopes.
+ * The state of a container, root or scope. It is plain data, so that a bundle of `@inject` holds
+ * only the code that resolves. A parent has no reference to its scopes.
  */
 export interface Scope {
   readonly parent: Scope | undefined;
   readonly provided: Map<unknown, Binding[]>;
-  /** The recipes of each token that has been resolved here. They can no longer change. */
+  /** The bindings of each token that has been resolved here. They can no longer change. */
   readonly resolved: Map<unknown, Binding[]>;
-  /** What it keeps, in the order in which they were finished. */
+  /** Its singletons, scoped services and values, in the order in which they were finished. */
   readonly instances: Map<Binding, Instance>;
-  /** The async recipes that `start` has yet to run. */
+  /** The async bindings that `start` has yet to run. */
   unstarted?: Set<Binding>;
   starting?: Promise<unknown>;
   disposal: Promise<void> | undefined;
   /** While services are being disposed of, their lazy accessors still work. */
   isDisposing?: boolean;
-  /** On a root: the recipes that tokens brought with them. */
-  own?: Map<unknown, Binding[]>;
+  /** On a root: the bindings of `@injectable` classes and of tokens with a factory. */
+  implicit?: Map<unknown, Binding[]>;
   container?: Container;
 }
 
@@ -27,14 +27,14 @@ export interface Binding {
   readonly token: Injectable<unknown>;
   /** The scope that it was provided on. */
   readonly declaredIn: Scope;
-  /** A given value has none. */
+  /** `undefined` for a `value` provider. */
   readonly lifetime: Lifetime | undefined;
   readonly make: (scope: Scope) => unknown;
   readonly multi: boolean;
   readonly dispose: ((value: unknown) => unknown) | undefined;
-  /** Its one instance, if it is a value or a singleton that has been made. */
+  /** The instance that every scope gets, once there is one. Scoped bindings have none. */
   single: Instance | undefined;
-  /** The scopes that are building it right now. */
+  /** The scopes that are building it right now, by which a cycle is detected. */
   readonly buildingIn: Scope[];
 }
 
@@ -46,11 +46,11 @@ export interface Instance {
   isFinished: boolean;
 }
 
-/** Where an object stands in its graph. The transients that one owner needs all share one. */
+/** On whose behalf dependencies are resolved. An instance and its transients share one. */
 export interface Requester {
-  /** The scope that builds it, and that its fields come from. */
+  /** The scope that injected fields come from. */
   readonly scope: Scope;
-  /** The nearest kept instance that it is, or is a part of. */
+  /** The nearest singleton or scoped instance that needs them. */
   readonly owner: Instance | undefined;
 }
 
@@ -88,7 +88,7 @@ export function storeInstance(scope: Scope, instance: Instance, value: unknown):
   return instance;
 }
 
-/** Adds the instance to `found`, after all that it needs. */
+/** Adds an instance's dependencies to `found`, at any depth, and then the instance itself. */
 export function collectDependencies(instance: Instance, found: Set<Instance>): Set<Instance> {
   if (!found.has(instance)) {
     for (const dependency of instance.dependencies) collectDependencies(dependency, found);

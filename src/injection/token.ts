@@ -4,7 +4,7 @@ import type { Scope } from "./scope.js";
 import type { Container, Token } from "./types.js";
 
 /**
- * Makes a token for a dependency that is no class. `factory` is used where no container provides it.
+ * Makes a token for a dependency that is not a class. `factory` is its default provider.
  *
  * @example
  * const Clock = token<() => number>("Clock", () => Date.now);

@@ -1,11 +1,11 @@
 /** How long an instance is reused: for its container, for a scope, or not at all. */
 export type Lifetime = "singleton" | "scoped" | "transient";
 
-/** Stands for a dependency that is no class. Two tokens are never the same, whatever their names. */
+/** Identifies a dependency that is not a class. Tokens with the same name are still different. */
 export interface Token<Value> {
   /** For error messages. */
   readonly name: string;
-  /** For containers alone: makes the value where nothing provides one. */
+  /** Internal: makes the value where nothing provides one. */
   readonly "~make": ((scope: never) => Value) | undefined;
 }
 
@@ -17,9 +17,9 @@ export interface ClassToken<Value> {
 /** Anything that can be injected. */
 export type Injectable<Value> = Token<Value> | ClassToken<Value>;
 
-/** What every provider may say besides where its value comes from. */
+/** The options that every kind of provider takes. */
 export interface ProviderOptions<Value> {
-  /** Adds to the token's list, which `{ all: true }` reads, where a provider would replace it. */
+  /** Adds to the token's providers instead of replacing them. `{ all: true }` reads the list. */
   multi?: boolean;
   /** Used in place of the value's own `Symbol.asyncDispose` or `Symbol.dispose`. */
   dispose?: (value: Value) => unknown;
