@@ -1,6 +1,7 @@
 import { checkOptions, functionSubject } from "../core/util/options.js";
 import { injectOptions } from "./inject.js";
 import { dispose, start, wellKnownSymbol } from "./lifecycle.js";
+import { bindingsFor, checkToken } from "./lookup.js";
 import { type AnyProvider, provide } from "./provide.js";
 import { resolve } from "./resolve.js";
 import { defaultScope, runtime } from "./runtime.js";
@@ -45,6 +46,7 @@ function createFacade(scope: () => Scope): Container {
       if (options !== undefined) checkOptions(functionSubject("get"), options, injectOptions);
       return resolve(scope(), token, options, runtime().requester);
     },
+    has: (token: Injectable<unknown>) => bindingsFor(scope(), checkToken(token)).length > 0,
     start: () => start(scope()),
     createScope: () => containerOf(newScope(scope())),
     dispose: disposeScope,

@@ -66,6 +66,8 @@ export type Container = MaybeAsyncDisposable & {
     token: Injectable<Value>,
     options?: Options,
   ): Injected<Value, Options>;
+  /** Whether the token has a provider here or above, or provides itself. It builds nothing. */
+  has(token: Injectable<unknown>): boolean;
   /** Runs this container's async factories, in the order in which they were provided. */
   start(): Promise<void>;
   /** A container below this one, with scoped services and providers of its own. */

@@ -358,3 +358,28 @@ test("a token that has been resolved alone can still be asked for as a list", ()
   const app = createContainer().provide(A, { value: 1 });
   expect([app.get(A), app.get(A, { all: true }), app.get(A)]).toEqual([1, [1], 1]);
 });
+
+describe("has", () => {
+  test("sees every kind of provider, here and above but not below", () => {
+    const app = createContainer().provide(A, { value: undefined });
+    const scope = app.createScope().provide(B, { ...fresh, multi: true });
+    const known = (container) =>
+      [A, B, Single, Scoped, token("Own", fail), Tenant, class extends Single {}].map((each) =>
+        container.has(each),
+      );
+    expect(known(scope)).toEqual([true, true, true, true, true, false, false]);
+    expect(known(app)).toEqual([true, false, true, true, true, false, false]);
+  });
+
+  test("builds nothing, and leaves the token open to provide", () => {
+    const app = createContainer().provide(A, { factory: fail }).provide(B, { asyncFactory: fail });
+    for (const each of [A, B, Single, token("Own", fail)]) {
+      expect(app.has(each)).toBe(true);
+      expect(app.provide(each, { value: "fake" }).get(each)).toBe("fake");
+    }
+  });
+
+  test("refuses what is not a token", () => {
+    expect(() => createContainer().has("A")).toThrow("A token must be a class or made by token()");
+  });
+});
