@@ -78,8 +78,10 @@ function checkedLifetime(
     .map((each) => each && runtime().lifetimes.get(each))
     .find(Boolean);
   const lifetime = provider.lifetime ?? declared ?? (scope.parent ? "scoped" : "singleton");
-  if (asyncFactory && lifetime !== "singleton") {
-    throw subject.misuse(`"asyncFactory" is for singletons, and this one would be ${lifetime}.`);
+  if (asyncFactory && (lifetime === "transient" || (lifetime === "scoped" && !scope.parent))) {
+    throw subject.misuse(
+      `"asyncFactory" is for singletons, or for the one scope that it is provided on, and this one would be ${lifetime}.`,
+    );
   }
   if (dispose && lifetime === "transient") {
     throw subject.misuse(`a transient is not kept, so "dispose" would never run. Make it scoped.`);

@@ -105,10 +105,11 @@ function instanceOf(scope: Scope, binding: Binding, from: Requester | undefined)
       );
     }
     if (!scope.parent) throw injectionError(token, "it is scoped. Get it from createScope().");
-  } else if (declaredIn.unstarted?.has(binding)) {
+  }
+  if (declaredIn.unstarted?.has(binding)) {
     throw injectionError(
       token,
-      "its async factory has not run. Await start() first, and provide it before what needs it.",
+      "its async factory has not run. Await start() first, provide it before what needs it, and look for a cycle.",
     );
   }
 

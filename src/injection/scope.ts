@@ -32,7 +32,7 @@ export interface Binding {
   readonly make: (scope: Scope) => unknown;
   readonly multi: boolean;
   readonly dispose: ((value: unknown) => unknown) | undefined;
-  /** The instance that every scope gets, once there is one. Scoped bindings have none. */
+  /** The instance that every scope gets, once there is one. A scoped one has none, unless async. */
   single: Instance | undefined;
   /** The scopes that are building it right now, by which a cycle is detected. */
   readonly buildingIn: Scope[];

@@ -68,7 +68,7 @@ export type Container = MaybeAsyncDisposable & {
   ): Injected<Value, Options>;
   /** Whether the token has a provider here or above, or provides itself. It builds nothing. */
   has(token: Injectable<unknown>): boolean;
-  /** Runs this container's async factories, in the order in which they were provided. */
+  /** Runs the async factories provided on this container, in order, but not those above it. */
   start(): Promise<void>;
   /** A container below this one, with scoped services and providers of its own. */
   createScope(): Container;

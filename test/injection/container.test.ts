@@ -222,6 +222,72 @@ describe("start", () => {
   });
 });
 
+describe("a scope's own async factory", () => {
+  test("is run by that scope's start alone, and sees its values and scoped services", async () => {
+    const app = createContainer();
+    const asyncFactory = vi.fn(async (scope) => {
+      await flush();
+      return [scope.get(Tenant), scope.get(Scoped)];
+    });
+    const [acme, globex] = ["acme", "globex"].map((value) =>
+      app.createScope().provide(Tenant, { value }).provide(A, { asyncFactory }),
+    );
+    await app.start();
+    await acme.start();
+    expect(() => globex.get(A)).toThrow("A: its async factory has not run.");
+    await globex.start();
+    expect([acme.get(A)[0], globex.get(A)[0], app.has(A)]).toEqual(["acme", "globex", false]);
+    expect(acme.get(A)[1]).toBe(acme.get(Scoped));
+    expect(asyncFactory).toHaveBeenCalledTimes(2);
+  });
+
+  test("gives the scopes below its one value, never a promise, and disposes of it", async () => {
+    const log = [];
+    const scope = createContainer()
+      .createScope()
+      .provide(B, { factory: () => "pool", dispose: (value) => log.push(value) })
+      .provide(Scoped, {
+        asyncFactory: async (own) => `transaction on ${own.get(B)}`,
+        dispose: (value) => log.push(value),
+      });
+    const below = scope.createScope();
+    await below.start();
+    expect(() => below.get(Scoped)).toThrow("its async factory has not run.");
+    await scope.start();
+    expect(below.get(Scoped)).toBe("transaction on pool");
+    await below.dispose();
+    expect(log).toEqual([]);
+    await scope.dispose();
+    expect(log).toEqual(["transaction on pool", "pool"]);
+  });
+
+  test("stays out of a root's singleton, and cannot be transient", async () => {
+    const scope = createContainer()
+      .provide(B, { factory: (container) => container.get(A) })
+      .createScope()
+      .provide(A, { asyncFactory: async () => "acme" });
+    await scope.start();
+    expect(() => scope.get(B)).toThrow("B -> A: nothing provides it.");
+    expect(() => scope.provide(Transient, { asyncFactory: fail })).toThrow("would be transient");
+  });
+});
+
+test.each([
+  ["each other at once", async (container) => container.get(B)],
+  ["each other after an await", async (container) => (await flush(), container.get(B))],
+  ["itself", async (container) => container.get(A)],
+  ["each other through a plain factory", async (container) => container.get(Tenant)],
+])("async factories that need %s are told of a cycle", async (_, asyncFactory) => {
+  const app = createContainer();
+  for (const container of [app.createScope(), app]) {
+    container
+      .provide(A, { asyncFactory })
+      .provide(B, { asyncFactory: async (own) => own.get(A) })
+      .provide(Tenant, { factory: (own) => own.get(B) });
+    await expect(container.start()).rejects.toThrow(/its async factory has not run.*cycle/);
+  }
+});
+
 describe("dispose", () => {
   const resource = (log, name) => ({ [Symbol.dispose]: () => log.push(name) });
 
