@@ -4,6 +4,7 @@ import { dispose, start, wellKnownSymbol } from "./lifecycle.js";
 import { bindingsFor, checkToken } from "./lookup.js";
 import { type AnyProvider, provide } from "./provide.js";
 import { resolve } from "./resolve.js";
+import { run } from "./run.js";
 import { defaultScope, runtime } from "./runtime.js";
 import { newScope, type Scope } from "./scope.js";
 import type { Container, Injectable, InjectOptions } from "./types.js";
@@ -47,6 +48,7 @@ function createFacade(scope: () => Scope): Container {
       return resolve(scope(), token, options, runtime().requester);
     },
     has: (token: Injectable<unknown>) => bindingsFor(scope(), checkToken(token)).length > 0,
+    run: (callback: () => unknown) => run(scope(), callback),
     start: () => start(scope()),
     createScope: () => containerOf(newScope(scope())),
     dispose: disposeScope,

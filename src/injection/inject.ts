@@ -63,7 +63,9 @@ export const inject: InjectSignatures = /* @__PURE__ */ calledOnly(
         const valueFor = resolver(given, options, member);
         return function (initial) {
           const requester = currentRequester(member);
-          if (requester !== undefined) return valueFor(requester, initial);
+          // An object that a container is building is in the chain already.
+          if (requester !== undefined && runtime().chain.length > 0)
+            return valueFor(requester, initial);
           return resolveInChain(this, valueFor, requester, initial);
         };
       },
@@ -118,7 +120,7 @@ function resolver(given: unknown, options: InjectOptions, member: Member): Resol
   };
 }
 
-/** Resolves with the object's class in the chain, for a plain `new` or a lazy read. */
+/** Resolves with the object's class in the chain, for a `new` by the user or a lazy read. */
 function resolveInChain(
   self: object,
   valueFor: Resolver,

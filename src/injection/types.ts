@@ -68,6 +68,13 @@ export type Container = MaybeAsyncDisposable & {
   ): Injected<Value, Options>;
   /** Whether the token has a provider here or above, or provides itself. It builds nothing. */
   has(token: Injectable<unknown>): boolean;
+  /**
+   * Calls a synchronous callback, and returns its result. Objects that it makes with `new` get their
+   * fields from this container, as in `container.run(() => new Job(id))`.
+   *
+   * @throws TypeError if the callback is `async` or a generator.
+   */
+  run<Result>(callback: () => Result): Result;
   /** Runs the async factories provided on this container, in order, but not those above it. */
   start(): Promise<void>;
   /** A container below this one, with scoped services and providers of its own. */

@@ -74,3 +74,9 @@ app.provide(Port, { value: "80" });
 app.provide(FakeMailer, { class: Mailer });
 // @ts-expect-error async factories are for singletons
 app.provide(Port, { asyncFactory: async () => 1, lifetime: "scoped" });
+
+is<boolean>()(app.has(Port));
+is<NeedsArgument>()(app.run(() => new NeedsArgument(80)));
+app.createScope().provide(Port, { asyncFactory: async (scope) => scope.get(Clock)() });
+// @ts-expect-error no string tokens
+app.has("Port");
