@@ -9,7 +9,7 @@ export function assertContext(name: string, context: unknown): asserts context i
   // The legacy convention passes the member's name where the context should be.
   const place = typeof context === "string" ? ` on ${context}` : "";
   throw new TypeError(
-    `@${name}${place}: it was not called as a standard decorator. Turn off "experimentalDecorators", or your bundler's legacy decorators, and check its parentheses.`,
+    `@${name}${place}: it was not called as a standard decorator. Turn off "experimentalDecorators" or import from "bedeck/legacy", and check its parentheses.`,
   );
 }
 
