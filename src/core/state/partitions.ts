@@ -2,6 +2,7 @@ import type { Member } from "../decorator/member.js";
 import { aBoolean, aFunction, type Expectation } from "../util/options.js";
 import { describe, isObject } from "../util/values.js";
 import { perInstance } from "./per-instance.js";
+import { renewable } from "./reset.js";
 
 /** Names a partition: a tenant, a user, a host. */
 export type PartitionId = string | number | bigint | boolean | symbol;
@@ -44,6 +45,6 @@ export function partitionOf(
 /** One state for all instances, or one for each. */
 export function stateFor<State>(shared: boolean, create: () => State): (self: object) => State {
   if (!shared) return perInstance(create);
-  const state = create();
-  return () => state;
+  const state = renewable(create);
+  return () => state.current;
 }

@@ -1,9 +1,8 @@
-/** So many lookups that one microtask adds nothing to their cost. */
-const LOOP_LENGTH = 1000;
+import { renewable } from "./reset.js";
 
 /**
  * Keeps a piece of state for each instance, made on first use and collected with the instance.
- * Call it inside your wrapper, so that each member has its own.
+ * Call it inside your wrapper, so that each member has its own. `resetAll` discards the states.
  *
  * @example
  * const counted = wrapMethod("counted", (method) => {
@@ -17,31 +16,16 @@ const LOOP_LENGTH = 1000;
 export function perInstance<State, Self = object>(
   create: (self: Self) => State,
 ): (self: Self) => State {
-  const states = new WeakMap<object, State>();
-  // The fast path: a loop over one instance skips the `WeakMap`, which is half the cost of a cache
-  // hit. The instance is let go in a microtask, so it stays no longer than under a `WeakRef`.
-  let busy: { readonly self: Self; readonly state: State } | undefined;
-  let lookups = 0;
+  const states = renewable(() => new WeakMap<object, State>());
 
-  function lookUp(self: Self): State {
-    const state = states.get(self as object);
-    if (state === undefined) return first(self);
-    if (++lookups === LOOP_LENGTH) hold(self, state);
+  function findOrCreate(self: Self): State {
+    // Calls without an instance share one state. A primitive `this` gets a new one each time.
+    const owner = Object(self ?? states) as object;
+    if (states.current.has(owner)) return states.current.get(owner) as State;
+    const state = create(self);
+    states.current.set(owner, state);
     return state;
   }
 
-  function first(self: Self): State {
-    // Calls without an instance share one state. A primitive `this` gets a new one each time.
-    const owner = Object(self ?? states) as object;
-    if (!states.has(owner)) states.set(owner, create(self));
-    return states.get(owner) as State;
-  }
-
-  function hold(self: Self, state: State): void {
-    if (!busy) void Promise.resolve().then(() => (busy = undefined));
-    busy = { self, state };
-    lookups = 0;
-  }
-
-  return (self) => (busy !== undefined && busy.self === self ? busy.state : lookUp(self));
+  return (self) => states.current.get(self as object) ?? findOrCreate(self);
 }
