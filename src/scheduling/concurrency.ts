@@ -1,4 +1,4 @@
-import { abortReason, onAbort, signalOf, throwIfAborted } from "../core/async/signal.js";
+import { signalOf, throwIfAborted } from "../core/async/signal.js";
 import { calledOnly } from "../core/decorator/factories.js";
 import { handleKey, withHandle } from "../core/decorator/handles.js";
 import { wrapAsyncMethod } from "../core/decorator/wrap-method.js";
@@ -8,10 +8,10 @@ import {
   groupOptions,
   type States,
 } from "../core/state/state-registry.js";
-import type { ArgumentsOf, AsyncMethodDecorator, NeedsArguments, Signal } from "../core/types.js";
+import type { ArgumentsOf, AsyncMethodDecorator, NeedsArguments } from "../core/types.js";
 import { aCount, checkOption, checkOptions, isWhole } from "../core/util/options.js";
 import { QueueFullError } from "./queue-full-error.js";
-import { Semaphore, type Waiter } from "./semaphore.js";
+import { Semaphore } from "./semaphore.js";
 
 /** The options of `@concurrency`. */
 export interface ConcurrencyOptions<
@@ -63,14 +63,14 @@ export const concurrency: ConcurrencySignatures = /* @__PURE__ */ calledOnly(
 
       const queues = { semaphores, isPartitioned: options.partition !== undefined };
 
-      // After an `await`, the body runs in its own caller's async context, not the releaser's.
+      // A queued call resumes from its own `await`, so the body keeps its caller's async context.
       return withHandle(QUEUES, queues, method, async function (...args) {
         const signal = signalOf(args);
         throwIfAborted(signal);
         const semaphore = semaphores.forCall(this, args);
-        if (!semaphore.tryTake()) {
+        if (!semaphore.tryAcquire()) {
           if (semaphore.waiting >= maxQueue) throw new QueueFullError(member.label(this));
-          await waitForSlot(semaphore, signal);
+          await semaphore.waitForSlot(signal);
         }
         try {
           throwIfAborted(signal);
@@ -82,19 +82,3 @@ export const concurrency: ConcurrencySignatures = /* @__PURE__ */ calledOnly(
     });
   },
 );
-
-function waitForSlot(semaphore: Semaphore, signal: Signal | undefined): Promise<void> {
-  return new Promise((resolve, reject) => {
-    const waiter: Waiter = {
-      admit() {
-        stopListening();
-        resolve();
-      },
-    };
-    semaphore.enqueue(waiter);
-    const stopListening = onAbort(signal, () => {
-      semaphore.withdraw(waiter);
-      reject(signal && abortReason(signal));
-    });
-  });
-}

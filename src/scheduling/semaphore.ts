@@ -1,7 +1,9 @@
+import { abortReason, onAbort } from "../core/async/signal.js";
+import type { Signal } from "../core/types.js";
 import { LinkedList, type Links } from "./linked-list.js";
 
-/** A place in the queue. */
-export interface Waiter extends Links<Waiter> {
+/** A call that waits for a slot. */
+interface Waiter extends Links<Waiter> {
   /** Called when a slot has been handed to this waiter. */
   readonly admit: () => void;
 }
@@ -9,8 +11,7 @@ export interface Waiter extends Links<Waiter> {
 /** A number of slots, and a first-in, first-out queue for them. */
 export class Semaphore {
   readonly #queue = new LinkedList<Waiter>();
-  #taken = 0;
-  #waiting = 0;
+  #running = 0;
   readonly #limit: number;
   readonly #onIdle: () => void;
 
@@ -20,38 +21,49 @@ export class Semaphore {
   }
 
   get running(): number {
-    return this.#taken;
+    return this.#running;
   }
 
   get waiting(): number {
-    return this.#waiting;
+    return this.#queue.size;
   }
 
-  tryTake(): boolean {
-    if (this.#taken >= this.#limit) return false;
-    this.#taken++;
+  /** Takes a slot if one is free. */
+  tryAcquire(): boolean {
+    if (this.#running >= this.#limit) return false;
+    this.#running++;
     return true;
   }
 
-  enqueue(waiter: Waiter): void {
-    this.#queue.push(waiter);
-    this.#waiting++;
+  /** Queues for a slot, after `tryAcquire` has failed. An abort leaves the queue and rejects. */
+  waitForSlot(signal: Signal | undefined): Promise<void> {
+    if (!signal) return new Promise((admit) => void this.#enqueue(admit));
+    return new Promise((resolve, reject) => {
+      const waiter = this.#enqueue(() => {
+        stopListening();
+        resolve();
+      });
+      const stopListening = onAbort(signal, () => {
+        this.#queue.remove(waiter);
+        reject(abortReason(signal));
+      });
+    });
   }
 
-  /** Takes out of the queue a waiter that has not been admitted. */
-  withdraw(waiter: Waiter): void {
-    this.#queue.remove(waiter);
-    this.#waiting--;
-  }
-
-  /** The slot goes straight to the next in line, so that no newcomer can get in between. */
+  /** Hands the slot straight to the oldest waiter, so that no new call can take it first. */
   release(): void {
     const next = this.#queue.oldest;
     if (next) {
-      this.withdraw(next);
+      this.#queue.remove(next);
       next.admit();
-    } else if (--this.#taken === 0) {
+    } else if (--this.#running === 0) {
       this.#onIdle();
     }
+  }
+
+  #enqueue(admit: () => void): Waiter {
+    const waiter: Waiter = { admit, older: undefined, newer: undefined };
+    this.#queue.push(waiter);
+    return waiter;
   }
 }
