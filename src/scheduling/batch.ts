@@ -15,7 +15,10 @@ export interface BatchOptions<
 > extends StateOptions<This, Args> {
   /** The most keys in one run. By default there is no limit. */
   maxSize?: number;
-  /** Milliseconds to collect calls for, from the first. By default, just the current tick. */
+  /**
+   * Milliseconds to collect calls for, from the first. By default there is no timer, and a batch
+   * takes the calls that come within 50 `await`s of the first.
+   */
   wait?: number;
 }
 
@@ -36,8 +39,8 @@ export interface BatchSignatures extends BatchDecorator {
 }
 
 /**
- * Joins the calls made in one tick into one call with all their keys, and hands each caller its own
- * slice of the result. The method must give one value for each key, in the same order.
+ * Joins calls made at about the same time into one call with all their keys, and hands each caller
+ * its own results. The method must give one value for each key, in the same order.
  *
  * @example
  * class Users {@batch({ maxSize: 100 })
@@ -53,7 +56,7 @@ export const batch: BatchSignatures = /* @__PURE__ */ bareOrCalled((options: Bat
       checkOptions(member, options, { ...stateOptions, maxSize: aCount, wait: aTimerDuration });
       const { maxSize = Infinity, wait } = options;
       const batchers = createStateRegistry<Batcher>(false)(member, options, {
-        create: (onIdle) => new Batcher({ maxSize, wait }, onIdle),
+        create: (onIdle) => new Batcher({ maxSize, wait, load }, onIdle),
       });
 
       async function load(self: object, keys: unknown[]): Promise<unknown[]> {
@@ -69,24 +72,21 @@ export const batch: BatchSignatures = /* @__PURE__ */ bareOrCalled((options: Bat
 
       return function (...args) {
         const [keys, ...others] = args;
-        // Any other argument could differ between callers, and a joint run can take only one.
+        // Any other argument could differ between callers, and a joint run can take only one value.
         if (!Array.isArray(keys) || !others.every(isOnlySignal)) {
           throw member.misuse("it takes an array of keys, and nothing else but a signal.", this);
         }
         const signal = signalOf(others);
         throwIfAborted(signal);
         if (keys.length === 0) return [];
-        return batchers.forCall(this, args).add({
-          keys: Array.from(keys),
-          signal,
-          load: (joined) => load(this, joined),
-        });
+        return batchers.forCall(this, args).add(this, keys, signal);
       };
     },
     { shortCircuits: true },
   ),
 );
 
+/** Whether an argument is `undefined`, a signal, or an object with nothing in it but `signal`. */
 function isOnlySignal(argument: unknown): boolean {
   if (!isPlainObject(argument)) return argument === undefined || signalIn(argument) !== undefined;
   return Reflect.ownKeys(argument).every((key) => key === "signal");

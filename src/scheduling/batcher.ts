@@ -1,23 +1,42 @@
 import { abortable } from "../core/async/signal.js";
 import type { Signal } from "../core/types.js";
+import { LinkedList, type Links } from "./linked-list.js";
 
-/** One call to a batched method. */
-export interface BatchRequest {
-  readonly keys: readonly unknown[];
-  readonly signal: Signal | undefined;
-  /** Runs the method, as this call's instance. It gives one result for each key. */
-  load(keys: unknown[]): Promise<readonly unknown[]>;
-}
+/** Without `wait`, a batch takes the callers that come within this many `await`s of the first. */
+const AWAITS = 50;
 
 export interface BatchSettings {
   readonly maxSize: number;
-  /** Milliseconds to collect calls for, or `undefined` for the current tick. */
+  /** Milliseconds to collect calls for, or `undefined` to collect them without a timer. */
   readonly wait: number | undefined;
+  /** Runs the method on an instance. It gives one result for each key, or rejects. */
+  readonly load: (self: object, keys: unknown[]) => Promise<readonly unknown[]>;
 }
 
-/** Collects orders, and then loads all their keys in as few runs as `maxSize` allows. */
+/** One call to a batched method. */
+interface Caller extends Links<Caller> {
+  readonly self: object;
+  /** Its keys at first. Each is replaced by its result. */
+  readonly items: unknown[];
+  /** How many of its results have yet to come. */
+  missing: number;
+  readonly resolve: (results: unknown[]) => void;
+  readonly reject: (error: unknown) => void;
+}
+
+/** One run of the method. */
+interface Run {
+  readonly self: object;
+  readonly keys: unknown[];
+  /** For each key, who asked for it, and where it is among that caller's `items`. */
+  readonly callers: Caller[];
+  readonly positions: number[];
+}
+
+/** Collects calls, and then loads all their keys in as few runs as `maxSize` allows. */
 export class Batcher {
-  readonly #requests = new Map<BatchRequest, (results: Promise<unknown[]>) => void>();
+  /** The batch that is taking callers. */
+  #open: LinkedList<Caller> | undefined;
   #timer: ReturnType<typeof setTimeout> | undefined;
   readonly #settings: BatchSettings;
   readonly #onIdle: () => void;
@@ -27,56 +46,74 @@ export class Batcher {
     this.#onIdle = onIdle;
   }
 
-  add(request: BatchRequest): Promise<unknown[]> {
-    if (this.#requests.size === 0) this.#schedule();
-    const results = new Promise<unknown[]>((resolve) => this.#requests.set(request, resolve));
-    return abortable(results, request.signal, () => {
-      if (this.#requests.delete(request) && this.#requests.size === 0) this.#dispatch();
+  /** Adds a call with at least one key. If it aborts before the runs start, its keys are left out. */
+  add(self: object, keys: readonly unknown[], signal: Signal | undefined): Promise<unknown[]> {
+    const items = [...keys];
+    const batch = (this.#open ??= this.#schedule(new LinkedList()));
+    let caller: Caller;
+    const results = new Promise<unknown[]>((resolve, reject) => {
+      caller = { self, items, missing: 0, resolve, reject, older: undefined, newer: undefined };
+      batch.push(caller);
+    });
+    if (!signal) return results;
+    return abortable(results, signal, () => {
+      batch.remove(caller);
+      if (batch.size === 0) this.#close(batch);
     });
   }
 
-  #schedule(): void {
+  #schedule(batch: LinkedList<Caller>): LinkedList<Caller> {
     const { wait } = this.#settings;
-    const dispatch = (): void => {
-      this.#dispatch();
+    const close = (): void => {
+      this.#close(batch);
     };
-    if (wait === undefined) void Promise.resolve().then(dispatch);
-    else this.#timer = setTimeout(dispatch, wait);
+    if (wait === undefined) void afterAwaits(close);
+    else this.#timer = setTimeout(close, wait);
+    return batch;
   }
 
-  #dispatch(): void {
-    const requests = [...this.#requests];
-    this.#requests.clear();
+  #close(batch: LinkedList<Caller>): void {
+    if (this.#open !== batch) return;
+    this.#open = undefined;
     clearTimeout(this.#timer);
     this.#onIdle();
-
-    const keys = requests.flatMap(([request]) => request.keys);
-    const size = Math.min(this.#settings.maxSize, keys.length);
-    const runs: Promise<readonly unknown[]>[] = [];
-    let end = 0;
-    for (const [request, resolve] of requests) {
-      const start = end;
-      end += request.keys.length;
-      while (runs.length * size < end) {
-        runs.push(request.load(keys.slice(runs.length * size, (runs.length + 1) * size)));
-      }
-      resolve(sliceResults(runs, size, start, end));
-    }
+    dispatch(batch, this.#settings);
   }
 }
 
-/** The results from `start` to `end`. A run that fails fails only those with a key in it. */
-async function sliceResults(
-  runs: Promise<readonly unknown[]>[],
-  size: number,
-  start: number,
-  end: number,
-): Promise<unknown[]> {
-  const first = Math.floor(start / size);
-  const parts = await Promise.all(runs.slice(first));
-  return parts.flatMap((part, index) => {
-    const offset = (first + index) * size;
-    // Spread, or `flatMap` would close up the holes of a sparse result and shift what follows.
-    return [...part.slice(Math.max(0, start - offset), end - offset)];
-  });
+/** Calls back in a microtask, just after code that starts now has got through `AWAITS` awaits. */
+async function afterAwaits(callback: () => void): Promise<void> {
+  const resolved = Promise.resolve();
+  for (let count = 0; count <= AWAITS; count++) await resolved;
+  callback();
+}
+
+/** Splits the keys of a batch into runs of `maxSize`, and starts them all. */
+function dispatch(batch: LinkedList<Caller>, { maxSize, load }: BatchSettings): void {
+  const runs: Run[] = [];
+  let run: Run | undefined;
+  for (let caller = batch.oldest; caller; caller = caller.newer) {
+    for (const key of caller.items) {
+      if (!run || run.keys.length === maxSize) {
+        runs.push((run = { self: caller.self, keys: [], callers: [], positions: [] }));
+      }
+      run.keys.push(key);
+      run.callers.push(caller);
+      run.positions.push(caller.missing++);
+    }
+  }
+  for (const each of runs) void execute(each, load);
+}
+
+/** Hands each result to its caller. A run that fails rejects only the callers with a key in it. */
+async function execute(run: Run, load: BatchSettings["load"]): Promise<void> {
+  try {
+    const results = await load(run.self, run.keys);
+    run.callers.forEach((caller, index) => {
+      caller.items[run.positions[index] as number] = results[index];
+      if (--caller.missing === 0) caller.resolve(caller.items);
+    });
+  } catch (error) {
+    for (const caller of run.callers) caller.reject(error);
+  }
 }

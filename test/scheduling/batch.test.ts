@@ -1,7 +1,16 @@
 import { batch } from "bedeck";
 import fc from "fast-check";
+import { AsyncLocalStorage } from "node:async_hooks";
 import { expect, test, vi } from "vitest";
-import { advance, asyncServiceWith, fail, flush, track } from "../support/helpers.js";
+import {
+  advance,
+  asyncServiceWith,
+  fail,
+  flush,
+  manualBody,
+  sibling,
+  track,
+} from "../support/helpers.js";
 
 const doubled = (keys) => keys.map((key) => [key, key]);
 
@@ -125,4 +134,106 @@ test("one caller's abort does not send the others off early", async () => {
   expect(vi.getTimerCount()).toBe(1);
   await advance(10);
   expect(body.mock.calls).toEqual([[[2, 3]]]);
+});
+
+async function after(awaits, call) {
+  for (let count = 0; count < awaits; count++) await null;
+  return call();
+}
+
+test.each([
+  ["begins before them", (calls) => calls],
+  ["begins after them", (calls) => calls.reverse()],
+])("joins, with no timer, all who come within 50 awaits of one that %s", async (_, order) => {
+  vi.useFakeTimers();
+  const body = vi.fn(doubled);
+  const service = asyncServiceWith(batch, body);
+  const counts = Array.from({ length: 51 }, (_, count) => count);
+  const calls = order([...counts]).map((count) => after(count, () => service.run([count])));
+  expect(vi.getTimerCount()).toBe(0);
+  await Promise.all(calls);
+  expect(body.mock.calls).toEqual([[counts]]);
+});
+
+test("callers that keep coming cannot put a run off", async () => {
+  const body = vi.fn(doubled);
+  const service = asyncServiceWith(batch, body);
+  const calls = [];
+  for (let key = 0; key < 500; key++, await null) calls.push(service.run([key]));
+  await Promise.all(calls);
+  expect(body.mock.calls[0][0].length).toBeLessThan(60);
+});
+
+test("a batch that all have left lends the next neither its time nor its context", async () => {
+  const context = new AsyncLocalStorage();
+  const service = asyncServiceWith(batch, (keys) => keys.map(() => [context.getStore(), keys]));
+  const controller = new AbortController();
+  track(context.run("left", () => service.run([0], controller.signal)));
+  controller.abort();
+  const calls = [30, 70].map((count) =>
+    context.run("stayed", () => after(count, () => service.run([count]))),
+  );
+  expect((await Promise.all(calls))[0]).toEqual([["stayed", [30, 70]]]);
+  context.disable();
+});
+
+test("each result reaches its caller, in whatever order the runs end or fail", async () => {
+  const keys = fc.array(fc.nat(), { minLength: 1, maxLength: 7 });
+  await fc.assert(
+    fc.asyncProperty(
+      fc.array(fc.tuple(keys, fc.boolean()), { maxLength: 8 }),
+      fc.integer({ min: 1, max: 4 }),
+      fc.infiniteStream(fc.nat(20)),
+      async (callers, maxSize, choices) => {
+        const body = manualBody();
+        const service = asyncServiceWith(batch({ maxSize }), body);
+        const controller = new AbortController();
+        const calls = callers.map(([ids, leaves]) => {
+          const keys = ids.map((id) => ({ id }));
+          return {
+            keys,
+            leaves,
+            real: track(service.run(keys, leaves ? controller.signal : undefined)),
+          };
+        });
+        controller.abort("left");
+        await flush();
+        const runs = [...body.calls];
+        const failed = new Set();
+        expect(runs.flatMap(({ args }) => args[0])).toEqual(
+          calls.flatMap(({ keys, leaves }) => (leaves ? [] : keys)),
+        );
+        while (runs.length > 0) {
+          const [{ args, resolve, reject }] = runs.splice(choices.next().value % runs.length, 1);
+          if (choices.next().value > 3) resolve(args[0].map(({ id }) => -id));
+          else reject(args[0].forEach((key) => failed.add(key)) ?? "down");
+        }
+        await flush();
+        for (const { keys, leaves, real } of calls) {
+          const result = keys.some((key) => failed.has(key)) ? "down" : keys.map(({ id }) => -id);
+          expect(real.value ?? real.error).toEqual(leaves ? "left" : result);
+        }
+      },
+    ),
+  );
+});
+
+test("a shared run has the instance of its first caller who has not left", async () => {
+  const body = vi.fn(doubled);
+  const one = asyncServiceWith(batch({ shared: true, maxSize: 2 }), body);
+  const services = [one, sibling(one), sibling(one)];
+  const controller = new AbortController();
+  track(one.run([0], controller.signal));
+  const calls = [services[1].run([1]), services[2].run([2, 3])];
+  controller.abort();
+  await Promise.all(calls);
+  expect(body.mock.contexts.map((self) => services.indexOf(self))).toEqual([1, 2]);
+});
+
+test("a call that the body makes goes into a batch of its own", async () => {
+  const service = asyncServiceWith(batch, (keys) =>
+    keys[0] < 10 ? service.run(keys.map((key) => key * 10)) : keys,
+  );
+  const keys = Object.freeze([1, 2]);
+  expect(await Promise.all([service.run(keys), service.run([3])])).toEqual([[10, 20], [30]]);
 });
