@@ -42,6 +42,7 @@ export function range(min: number, max: number): StandardSchema<number> {
   return check((value) => isWithin(value, min, max), `must be a number from ${min} to ${max}`);
 }
 
+/** Runs a predicate, and answers as a Standard Schema does. */
 export function runPredicate<Value>(
   predicate: Predicate<Value>,
   self: unknown,

@@ -17,7 +17,7 @@ export type Rule<Value = AnyArguments[number], This = AnyArguments[number]> =
 /** What `@validate` knows of its member when it is written directly on it. */
 export interface Validated {
   self: unknown;
-  /** A method's arguments, or a value alone. */
+  /** A method's arguments, or the one value of a field, an `accessor` or a setter. */
   args: unknown[];
   result: unknown;
 }
@@ -32,12 +32,12 @@ export type ValidatedBy<Context> = Context extends {
     ? { self: This; args: [Value]; result: never }
     : { self: AnyArguments[number]; args: AnyArguments; result: AnyArguments[number] };
 
-/** A rule, or `undefined`, for each of the first so many arguments. */
+/** A rule, or `undefined`, for each argument. Trailing ones may be left out. */
 export type RulesFor<Member extends Validated, Args = Member["args"]> = [unknown, ...unknown[]] & {
   [Index in keyof Args]?: Rule<Args[Index], Member["self"]> | undefined;
 };
 
-/** What a rule hands on. A predicate hands on what it got, which fits whatever the type. */
+/** A rule's output. It is `never` for a predicate, which changes no value and so fits any type. */
 export type OutputOf<Given> = Given extends undefined
   ? never
   : unknown extends Given
@@ -46,7 +46,7 @@ export type OutputOf<Given> = Given extends undefined
       ? Output
       : never;
 
-/** What a predicate must be able to take. */
+/** The type that a predicate takes. A schema takes anything. */
 export type InputOf<Given> =
   Given extends StandardSchema<infer _Input, infer _Output>
     ? AnyArguments[number]
@@ -54,7 +54,7 @@ export type InputOf<Given> =
       ? Value
       : AnyArguments[number];
 
-/** Checks that a method's callers can be given what the rule `Returns` hands on. */
+/** Checks that the output of the rule `Returns` fits the method's result. */
 export interface ReturnsCheck<Returns> extends MemberCheck {
   readonly context: Fits<
     OutputOf<Returns>,

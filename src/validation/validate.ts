@@ -1,13 +1,15 @@
 import { defineDecorator, type Handlers } from "../core/decorator/define-decorator.js";
 import { calledOnly } from "../core/decorator/factories.js";
-import { refuseGenerator, type Member } from "../core/decorator/member.js";
+import { type Member, refuseGenerator } from "../core/decorator/member.js";
 import { valueHandlers } from "../core/decorator/wrap-value.js";
 import type { Method, NeedsArguments } from "../core/types.js";
 import { checkOptions } from "../core/util/options.js";
 import { isPlainObject } from "../core/util/values.js";
+import { isRule } from "./parser.js";
 import type { Rule, RulesFor, ValidatedBy, ValidateDecorator, ValidateOptions } from "./types.js";
+import { valueValidator } from "./validate-all.js";
 import { withArguments, withResult } from "./validated-method.js";
-import { createValidator, isRule, valueValidator, type Validator } from "./validator.js";
+import { createValidator, type Validator } from "./validator.js";
 
 /** The ways to write `@validate`. */
 export interface ValidateSignatures extends NeedsArguments<"@validate(rule)"> {
@@ -29,7 +31,7 @@ export interface ValidateSignatures extends NeedsArguments<"@validate(rule)"> {
 
 /**
  * Checks a method's arguments and result, or what is put in a field, an `accessor` or a setter. A
- * rule is a Standard Schema, whose output is what goes on, or a predicate. A failure is a
+ * rule is a Standard Schema, whose output replaces the value, or a predicate. A failure is a
  * `ValidationError`.
  *
  * @example
