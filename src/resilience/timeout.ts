@@ -1,4 +1,4 @@
-import { abortable, signalOf, throwIfAborted } from "../core/async/signal.js";
+import { abortable, onAbort, signalOf, throwIfAborted } from "../core/async/signal.js";
 import { calledOnly } from "../core/decorator/factories.js";
 import { wrapAsyncMethod } from "../core/decorator/wrap-method.js";
 import type {
@@ -8,7 +8,13 @@ import type {
   NeedsArguments,
   Signal,
 } from "../core/types.js";
-import { aFunction, aTimerDuration, checkOption, checkOptions } from "../core/util/options.js";
+import {
+  aBoolean,
+  aFunction,
+  aTimerDuration,
+  checkOption,
+  checkOptions,
+} from "../core/util/options.js";
 import { describe } from "../core/util/values.js";
 import { TimeoutError } from "./timeout-error.js";
 
@@ -20,9 +26,14 @@ export interface TimeoutOptions<
 > {
   /**
    * Returns the arguments for the body, with `signal` put among them. It aborts when time runs out
-   * or the call's own signal aborts. Without this the body runs on, unheard.
+   * or the call's own signal aborts. Without this, a timed-out body runs on.
    */
   passSignal?: (this: This, signal: Signal, ...args: Args) => readonly [...Exactly<Passed>];
+  /**
+   * Whether the passed signal still follows the call's own after the call has returned, so that a
+   * streamed result can be aborted. Each call leaves a listener: not for long-lived signals.
+   */
+  keepSignal?: boolean;
 }
 
 /** The ways to write `@timeout`. */
@@ -48,8 +59,9 @@ export const timeout: TimeoutSignatures = /* @__PURE__ */ calledOnly(
   (ms: number, options: TimeoutOptions = {}) =>
     wrapAsyncMethod("timeout", (method, member) => {
       checkOption(member, "ms", ms, aTimerDuration);
-      checkOptions(member, options, { passSignal: aFunction });
-      const { passSignal } = options;
+      checkOptions(member, options, { passSignal: aFunction, keepSignal: aBoolean });
+      const { passSignal, keepSignal } = options;
+      if (keepSignal && !passSignal) throw member.misuse(`"keepSignal" needs "passSignal".`);
 
       function argumentsWith(signal: Signal, self: object, args: unknown[]): unknown[] {
         const passed: unknown = passSignal?.call(self, signal, ...args);
@@ -64,6 +76,8 @@ export const timeout: TimeoutSignatures = /* @__PURE__ */ calledOnly(
         const controller = passSignal && new AbortController();
         const passed = controller ? argumentsWith(controller.signal, this, args) : args;
 
+        const abortBody = (): void => controller?.abort(signal?.reason);
+
         let timer: ReturnType<typeof setTimeout>;
         const outcome = new Promise((resolve, reject) => {
           timer = setTimeout(() => {
@@ -75,6 +89,7 @@ export const timeout: TimeoutSignatures = /* @__PURE__ */ calledOnly(
             (result) => {
               clearTimeout(timer);
               resolve(result);
+              if (keepSignal) onAbort(signal, abortBody);
             },
             (error: unknown) => {
               clearTimeout(timer);
@@ -84,7 +99,7 @@ export const timeout: TimeoutSignatures = /* @__PURE__ */ calledOnly(
         });
         return abortable(outcome, signal, () => {
           clearTimeout(timer);
-          controller?.abort(signal?.reason);
+          abortBody();
         });
       };
     }),
