@@ -1,6 +1,7 @@
-import { isRetryable } from "../core/async/classify-error.js";
+import { causeChain, isOutage } from "../core/async/classify-error.js";
 import type { Signal } from "../core/types.js";
 import { aCount, aFunction, type Expectation } from "../core/util/options.js";
+import { read } from "../core/util/values.js";
 import type { FailedAttempt } from "./backoff.js";
 
 /** A failed attempt, and the wait that now follows it. */
@@ -13,10 +14,10 @@ export interface RetrySyncOptions<This = unknown, Result = unknown> {
   /** How many attempts to make in all, the first included. Default `3`. */
   attempts?: number;
   /**
-   * Whether to try again after an error. It replaces the default, which leaves alone aborts, 4xx
-   * statuses other than 408 and 429, and errors with `retryable: false`.
+   * Whether to try again after an error. `byDefault` is `false` for aborts, most 4xx statuses,
+   * errors with `retryable: false`, and calls that have used up a stream.
    */
-  whenError?: (this: This, error: unknown, attempt: number) => boolean;
+  whenError?: (this: This, error: unknown, attempt: number, byDefault: boolean) => boolean;
   /** Whether to try again after a result. By default every result is accepted. */
   whenResult?: (this: This, result: Result) => boolean;
   /** Hears of each retry, before its wait. */
@@ -35,18 +36,18 @@ export function normalizeOptions<Options>(given: number | Options): Options | { 
   return typeof given === "number" ? { attempts: given } : given;
 }
 
-/** Whether an outcome calls for another attempt, and there is one left. */
-export function shouldRetry(
-  outcome: FailedAttempt,
-  { attempts = 3, whenError, whenResult }: RetrySyncOptions,
-  self: unknown,
+/** The default answer to whether an error deserves another attempt. */
+export function isRetryable(
+  error: unknown,
   signal: Signal | undefined,
+  asksForRetry?: (error: unknown) => boolean,
 ): boolean {
-  if (outcome.attempt >= attempts) return false;
-  if (!("error" in outcome)) return whenResult?.call(self, outcome.result) ?? false;
-  return whenError
-    ? whenError.call(self, outcome.error, outcome.attempt)
-    : isRetryable(outcome.error, signal);
+  const chain = causeChain(error);
+  const flagged = chain.findIndex((link) => typeof read(link, "retryable") === "boolean");
+  if (read(chain[flagged], "retryable") === false) return false;
+  // `retryable: true` overrides the error's causes, but not its own status.
+  const decisive = chain.at(flagged);
+  return isOutage(decisive, signal) || asksForRetry?.(decisive) === true;
 }
 
 /** Ends a call as its last attempt ended. */

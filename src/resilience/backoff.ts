@@ -4,9 +4,9 @@ import {
   aFiniteDuration,
   checkOption,
   checkOptions,
+  type Expectation,
   functionSubject,
   isTimerDuration,
-  type Expectation,
 } from "../core/util/options.js";
 import { isFunction } from "../core/util/values.js";
 
@@ -20,6 +20,9 @@ export interface FailedAttempt<Result = unknown> {
 
 /** Says how many milliseconds to wait before the next attempt. `Infinity` gives up. */
 export type Backoff = (failed: FailedAttempt) => number;
+
+/** Under this key a `Backoff` may have a test for errors that ask to be retried, whatever their status. */
+export const ASKS_FOR_RETRY = /* @__PURE__ */ Symbol.for("bedeck.asksForRetry");
 
 /** The options of `exponential`. */
 export interface ExponentialOptions {

@@ -1,6 +1,7 @@
 import { isOutage } from "../core/async/classify-error.js";
 import { settle } from "../core/async/settle.js";
 import { signalOf } from "../core/async/signal.js";
+import { syncAnswer } from "../core/async/sync-answer.js";
 import { calledOnly } from "../core/decorator/factories.js";
 import type { CheckedDecorator, MemberCheck } from "../core/decorator/member-check.js";
 import { refuseGenerator } from "../core/decorator/member.js";
@@ -18,11 +19,8 @@ import { identity } from "../core/util/values.js";
 
 /** The options of `@fallback`. */
 export interface FallbackOptions<This = unknown> {
-  /**
-   * Whether to answer in place of an error. It replaces the default, which lets aborts and 4xx
-   * statuses other than 408 and 429 through to the caller.
-   */
-  whenError?: (this: This, error: unknown) => boolean;
+  /** Whether to answer in place of an error. `byDefault` is `false` for aborts and most 4xx statuses. */
+  whenError?: (this: This, error: unknown, byDefault: boolean) => boolean;
 }
 
 /** What may stand in for the result of `Target`: for an async method, a value or a promise of one. */
@@ -97,10 +95,9 @@ export const fallback: FallbackSignatures = /* @__PURE__ */ calledOnly(
             () => method.apply(this, args),
             identity,
             (error) => {
-              const applies = whenError
-                ? whenError.call(this, error)
-                : isOutage(error, signalOf(args));
-              if (!applies) throw error;
+              const byDefault = isOutage(error, signalOf(args));
+              const applies = whenError ? whenError.call(this, error, byDefault) : byDefault;
+              if (!syncAnswer(applies, byDefault, "whenError", member, this)) throw error;
               return answer.call(this, error, ...args);
             },
           );

@@ -1,7 +1,17 @@
+import { causeChain } from "../core/async/classify-error.js";
+import { statusOf } from "../core/async/error-shapes.js";
 import { hasCode } from "../core/util/errors.js";
 import { aDuration, checkOptions, functionSubject } from "../core/util/options.js";
-import { isFunction, isObject, read } from "../core/util/values.js";
-import { aDelay, exponentialDelay, type Backoff, type FailedAttempt } from "./backoff.js";
+import { defineHidden, isFunction, isObject, read } from "../core/util/values.js";
+import {
+  aDelay,
+  ASKS_FOR_RETRY,
+  type Backoff,
+  exponentialDelay,
+  type FailedAttempt,
+} from "./backoff.js";
+
+const NUMBER = /^\d+(\.\d+)?$/;
 
 /** The options of `retryAfter`. */
 export interface RetryAfterOptions {
@@ -12,8 +22,8 @@ export interface RetryAfterOptions {
 }
 
 /**
- * Waits as long as the failure asks: by a `Retry-After` header on a returned `Response`, on the
- * error's `headers` or on its `response.headers`, or by the `retryAfter` of a `RateLimitError`.
+ * Waits as long as the failure asks: by a `Retry-After` or `retry-after-ms` header on a returned
+ * `Response` or on an error, or by the `retryAfter` of a `RateLimitError`. A 4xx that asks is retried.
  *
  * @example
  * class Api {@retry({ delay: retryAfter(), whenResult: (response) => response.status === 429 })
@@ -25,31 +35,45 @@ export interface RetryAfterOptions {
 export function retryAfter(options: RetryAfterOptions = {}): Backoff {
   checkOptions(functionSubject("retryAfter"), options, { otherwise: aDelay, maxDelay: aDuration });
   const { otherwise = exponentialDelay, maxDelay = 30_000 } = options;
-  return (failed) => {
+  const backoff: Backoff = (failed) => {
     const requested = requestedDelay(failed);
     if (requested === undefined) {
       return typeof otherwise === "number" ? otherwise : otherwise(failed);
     }
     return requested > maxDelay ? Infinity : requested;
   };
+  return defineHidden(backoff, ASKS_FOR_RETRY, asksForRetry);
+}
+
+function asksForRetry(error: unknown): boolean {
+  return (statusOf(error) ?? 0) >= 400 && delayAskedBy(error) !== undefined;
 }
 
 function requestedDelay({ error, result }: FailedAttempt): number | undefined {
-  if (hasCode(error, "RATE_LIMIT")) return Number(read(error, "retryAfter"));
-  return [result, error, read(error, "response")]
-    .map((holder) => parseHeader(headerOf(read(holder, "headers"))))
+  return [result, ...causeChain(error)].map(delayAskedBy).find((delay) => delay !== undefined);
+}
+
+function delayAskedBy(failure: unknown): number | undefined {
+  if (hasCode(failure, "RATE_LIMIT")) return Number(read(failure, "retryAfter"));
+  return [failure, read(failure, "response"), read(failure, "$response")]
+    .map((holder) => delayInHeaders(read(holder, "headers")))
     .find((delay) => delay !== undefined);
 }
 
-function headerOf(headers: unknown): unknown {
+function delayInHeaders(headers: unknown): number | undefined {
   if (!isObject(headers)) return undefined;
-  if (isFunction(headers.get)) return headers.get("retry-after");
-  return Object.entries(headers).find(([name]) => name.toLowerCase() === "retry-after")?.[1];
+  const textOf = (name: string): string =>
+    String(
+      isFunction(headers.get)
+        ? headers.get(name)
+        : Object.entries(headers).find(([key]) => key.toLowerCase() === name)?.[1],
+    ).trim();
+  const milliseconds = textOf("retry-after-ms");
+  return NUMBER.test(milliseconds) ? Number(milliseconds) : parseRetryAfter(textOf("retry-after"));
 }
 
-function parseHeader(header: unknown): number | undefined {
-  const text = String(header).trim();
-  if (/^\d+(\.\d+)?$/.test(text)) return Number(text) * 1000;
+function parseRetryAfter(text: string): number | undefined {
+  if (NUMBER.test(text)) return Number(text) * 1000;
   // `Date.parse` takes almost anything, "-1" included. An HTTP date starts with its weekday.
   if (!/^(Mon|Tue|Wed|Thu|Fri|Sat|Sun)/.test(text)) return undefined;
   // The oldest of the three date forms names no zone, and would be read as local time.

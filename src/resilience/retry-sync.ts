@@ -1,4 +1,5 @@
 import { signalOf } from "../core/async/signal.js";
+import { syncAnswer } from "../core/async/sync-answer.js";
 import { bareOrCalled } from "../core/decorator/factories.js";
 import { refuseGenerator } from "../core/decorator/member.js";
 import { wrapMethod } from "../core/decorator/wrap-method.js";
@@ -8,12 +9,13 @@ import { checkOptions } from "../core/util/options.js";
 import { ignore, isThenable } from "../core/util/values.js";
 import {
   attemptOptions,
+  isRetryable,
   normalizeOptions,
-  returnOrThrow,
-  shouldRetry,
   type RetrySyncOptions,
+  returnOrThrow,
 } from "./attempts.js";
 import type { FailedAttempt } from "./backoff.js";
+import { endedArguments, hasSpentArgument } from "./spent-arguments.js";
 
 /** A decorator for methods that do not return a promise. */
 export type SyncMethodDecorator<This = unknown, Result = unknown, Target = unknown> = <Returned>(
@@ -58,7 +60,30 @@ export const retrySync: RetrySyncSignatures = /* @__PURE__ */ bareOrCalled(
       refuseGenerator(method, member);
       if (member.async) throw member.misuse(PROBLEM);
 
+      const { attempts = 3, whenError, whenResult, onRetry } = options;
+
+      function shouldRetry(
+        outcome: FailedAttempt,
+        self: object,
+        args: unknown[],
+        ended: readonly unknown[],
+      ): boolean {
+        const signal = signalOf(args);
+        if (outcome.attempt >= attempts || signal?.aborted) return false;
+        if (!("error" in outcome)) {
+          const answer = whenResult?.call(self, outcome.result);
+          return (
+            syncAnswer(answer, false, "whenResult", member, self) && !hasSpentArgument(args, ended)
+          );
+        }
+        const byDefault = isRetryable(outcome.error, signal) && !hasSpentArgument(args, ended);
+        if (!whenError) return byDefault;
+        const answer = whenError.call(self, outcome.error, outcome.attempt, byDefault);
+        return syncAnswer(answer, byDefault, "whenError", member, self);
+      }
+
       return function (...args) {
+        const ended = endedArguments(args);
         for (let attempt = 1; ; attempt++) {
           let outcome: FailedAttempt;
           try {
@@ -70,11 +95,8 @@ export const retrySync: RetrySyncSignatures = /* @__PURE__ */ bareOrCalled(
             if (outcome.result instanceof Promise) outcome.result.catch(ignore);
             throw member.misuse(PROBLEM, this);
           }
-          const signal = signalOf(args);
-          if (signal?.aborted || !shouldRetry(outcome, options, this, signal)) {
-            return returnOrThrow(outcome);
-          }
-          notify(() => options.onRetry?.call(this, { ...outcome, delay: 0 }));
+          if (!shouldRetry(outcome, this, args, ended)) return returnOrThrow(outcome);
+          notify(() => onRetry?.call(this, { ...outcome, delay: 0 }));
         }
       };
     }),

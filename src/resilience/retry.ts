@@ -3,24 +3,51 @@ import { startTimer } from "../core/async/timer.js";
 import { bareOrCalled } from "../core/decorator/factories.js";
 import type { Member } from "../core/decorator/member.js";
 import { wrapAsyncMethod } from "../core/decorator/wrap-method.js";
-import type { AsyncMethod, AsyncMethodDecorator, Method, ResultOf, Signal } from "../core/types.js";
+import type {
+  AsyncMethod,
+  AsyncMethodDecorator,
+  Method,
+  ResultOf,
+  Returning,
+  Signal,
+} from "../core/types.js";
+import { markRetried } from "../core/util/errors.js";
 import { notify } from "../core/util/notify.js";
 import { aDuration, checkOptions } from "../core/util/options.js";
-import { describe } from "../core/util/values.js";
+import { describe, isThenable, read } from "../core/util/values.js";
 import {
   attemptOptions,
+  isRetryable,
   normalizeOptions,
   type RetrySyncOptions,
   returnOrThrow,
-  shouldRetry,
 } from "./attempts.js";
-import { aDelay, exponentialDelay, type FailedAttempt, isDelay } from "./backoff.js";
+import {
+  aDelay,
+  ASKS_FOR_RETRY,
+  exponentialDelay,
+  type FailedAttempt,
+  isDelay,
+} from "./backoff.js";
+import { endedArguments, hasSpentArgument } from "./spent-arguments.js";
 
 /** The options of `@retry`. */
-export interface RetryOptions<This = unknown, Result = unknown> extends RetrySyncOptions<
-  This,
-  Result
+export interface RetryOptions<This = unknown, Result = unknown> extends Omit<
+  RetrySyncOptions<This, Result>,
+  "whenError" | "whenResult"
 > {
+  /**
+   * Whether to try again after an error. `byDefault` is `false` for aborts, most 4xx statuses,
+   * errors with `retryable: false`, and calls that have used up a stream. A promise is awaited.
+   */
+  whenError?: (
+    this: This,
+    error: unknown,
+    attempt: number,
+    byDefault: boolean,
+  ) => Returning<boolean>;
+  /** Whether to try again after a result. By default every result is accepted. A promise is awaited. */
+  whenResult?: (this: This, result: Result) => Returning<boolean>;
   /** Milliseconds before the next attempt; `Infinity` gives up. Default `exponential()`. */
   delay?: number | ((this: This, failed: FailedAttempt<Result>) => number);
   /** A wait that would end later than this after the start of the call is not begun. */
@@ -53,9 +80,36 @@ export const retry: RetrySignatures = /* @__PURE__ */ bareOrCalled(
     ),
 );
 
+/** One call, over all its attempts. */
+interface Call {
+  readonly self: object;
+  readonly args: unknown[];
+  readonly signal: Signal | undefined;
+  readonly ended: readonly unknown[];
+  /** The time by which the last wait must end. */
+  readonly deadline: number;
+}
+
 function withRetry(method: AsyncMethod, member: Member, options: RetryOptions): Method {
   checkOptions(member, options, { ...attemptOptions, delay: aDelay, maxElapsed: aDuration });
-  const { delay: backoff = exponentialDelay, maxElapsed, whenResult, onRetry } = options;
+  const { attempts = 3, delay: backoff = exponentialDelay, maxElapsed } = options;
+  const { whenError, whenResult, onRetry } = options;
+  const asksForRetry = read(backoff, ASKS_FOR_RETRY) as ((error: unknown) => boolean) | undefined;
+
+  async function shouldRetry(outcome: FailedAttempt, call: Call): Promise<boolean> {
+    const { self, args, signal, ended } = call;
+    if (outcome.attempt >= attempts) return false;
+    if (!("error" in outcome)) {
+      const answer = whenResult?.call(self, outcome.result) ?? false;
+      return (await unlessAborted(answer, signal)) && !hasSpentArgument(args, ended);
+    }
+    const { error, attempt } = outcome;
+    // A call that only its abort keeps from another attempt rejects with the signal's reason.
+    if (!whenError && isRetryable(error, undefined)) throwIfAborted(signal);
+    const byDefault = isRetryable(error, signal, asksForRetry) && !hasSpentArgument(args, ended);
+    if (!whenError) return byDefault;
+    return unlessAborted(whenError.call(self, error, attempt, byDefault), signal);
+  }
 
   function delayAfter(outcome: FailedAttempt, self: object): number {
     const delay: unknown = typeof backoff === "number" ? backoff : backoff.call(self, outcome);
@@ -65,14 +119,9 @@ function withRetry(method: AsyncMethod, member: Member, options: RetryOptions): 
     throw Object.assign(member.misuse(problem, self), { cause });
   }
 
-  async function retryLoop(
-    self: object,
-    args: unknown[],
-    outcome: FailedAttempt,
-    deadline: number,
-  ): Promise<unknown> {
-    const signal = signalOf(args);
-    while (shouldRetry(outcome, options, self, signal)) {
+  async function retryLoop(outcome: FailedAttempt, call: Call): Promise<unknown> {
+    const { self, args, signal, deadline } = call;
+    while (await shouldRetry(outcome, call)) {
       throwIfAborted(signal);
       const delay = delayAfter(outcome, self);
       if (delay === Infinity || performance.now() + delay > deadline) break;
@@ -84,7 +133,7 @@ function withRetry(method: AsyncMethod, member: Member, options: RetryOptions): 
       const attempt = outcome.attempt + 1;
       outcome = await method.apply(self, args).then(
         (result) => ({ attempt, result }),
-        (error: unknown) => ({ attempt, error }),
+        (error: unknown) => ({ attempt, error: markRetried(error) }),
       );
     }
     return returnOrThrow(outcome);
@@ -92,15 +141,20 @@ function withRetry(method: AsyncMethod, member: Member, options: RetryOptions): 
 
   // A first attempt that succeeds costs one `then`: no loop, no timer, no look at the clock.
   return function (...args) {
-    throwIfAborted(signalOf(args));
+    const signal = signalOf(args);
+    throwIfAborted(signal);
     const deadline = maxElapsed === undefined ? Infinity : performance.now() + maxElapsed;
+    const call = { self: this, args, signal, ended: endedArguments(args), deadline };
     return method
       .apply(this, args)
-      .then(
-        whenResult && ((result) => retryLoop(this, args, { attempt: 1, result }, deadline)),
-        (error: unknown) => retryLoop(this, args, { attempt: 1, error }, deadline),
+      .then(whenResult && ((result) => retryLoop({ attempt: 1, result }, call)), (error: unknown) =>
+        retryLoop({ attempt: 1, error }, call),
       );
   };
+}
+
+function unlessAborted(answer: Returning<boolean>, signal: Signal | undefined): Returning<boolean> {
+  return isThenable(answer) ? abortable(Promise.resolve(answer), signal) : answer;
 }
 
 function sleep(delay: number, signal: Signal | undefined): Promise<void> {

@@ -87,3 +87,38 @@ test("an outage stays one when the caller has also aborted", async () => {
     expect.arrayContaining(["counted", "hidden"]),
   );
 });
+
+const shaped = (properties, cause) => Object.assign(new Error("failed", { cause }), properties);
+
+test.each([
+  ["a 304 on the error", httpError(304), []],
+  ["a 302 only on its response", shaped({ response: { status: 302, statusCode: 302 } }), ALL],
+  ["a 404 as the cause", shaped({}, httpError(404)), ["hidden", "stale"]],
+  ["a 404 two causes down", shaped({}, shaped({}, httpError(404))), ["hidden", "stale"]],
+  ["a 503 with a 404 as its cause", shaped({ status: 503 }, httpError(404)), ALL],
+  [
+    "a retryable error caused by a 404",
+    shaped({ retryable: true }, httpError(404)),
+    ["retried", "hidden", "stale"],
+  ],
+  ["a retryable 404", shaped({ retryable: true, status: 404 }), []],
+  ["an abort as the cause", shaped({}, abortError()), ALL],
+  [
+    "an open circuit as the cause",
+    shaped({}, new CircuitOpenError("")),
+    ["counted", "hidden", "stale"],
+  ],
+  ["a full queue as the cause", shaped({}, new QueueFullError("")), ["retried", "hidden", "stale"]],
+  ["a cycle of causes", ((error) => Object.assign(error, { cause: error }))(shaped({})), ALL],
+])("%s", async (_, error, expected) => {
+  expect(await treatmentOf(error)).toEqual(expected);
+});
+
+test.each([
+  ["any error, after a cancel", shaped({}), "cancel", []],
+  ["a 429, after a cancel", httpError(429), "cancel", []],
+  ["a 503, after a cancel", httpError(503), "cancel", ["counted", "hidden"]],
+  ["any error, after a deadline", shaped({}), domTimeout, ["counted", "hidden", "stale"]],
+])("%s", async (_, error, reason, expected) => {
+  expect(await treatmentOf(error, reason)).toEqual(expected);
+});

@@ -1,26 +1,31 @@
 import type { Signal } from "../types.js";
 import { hasCode } from "../util/errors.js";
-import { read } from "../util/values.js";
+import { isObject, read } from "../util/values.js";
+import { blamesCaller, statusOf } from "./error-shapes.js";
+
+/** Causes are followed this far, since they can form a cycle. */
+const MAX_CAUSES = 8;
 
 /** Whether an error says that the service is in trouble, as opposed to the caller being at fault. */
 export function isOutage(error: unknown, signal: Signal | undefined): boolean {
-  const ownReason: unknown = signal?.aborted ? signal.reason : undefined;
-  if (read(error, "name") === "AbortError") {
-    // Node's own APIs wrap the reason for an abort in an `AbortError`.
-    return isTimeout(read(error, "cause") ?? ownReason);
-  }
-  if (isTimeout(error)) return true;
-  if (signal?.aborted && error === ownReason) return false;
-  const statuses = [
-    read(error, "status"),
-    read(error, "statusCode"),
-    read(read(error, "response"), "status"),
-  ];
-  return !statuses.some(isClientErrorStatus);
+  const reason: unknown = signal?.aborted ? signal.reason : undefined;
+  // Node's own APIs wrap the reason for an abort in an `AbortError`.
+  if (isAbort(error)) return isTimeout(read(error, "cause") ?? reason);
+  const status = statusOf(error);
+  // Each client has its own error for a cancelled call, so the signal is asked instead.
+  if (signal?.aborted && !isTimeout(reason)) return error !== reason && (status ?? 0) >= 500;
+  return isTimeout(error) || status === undefined || !blamesCaller(status);
 }
 
-export function isRetryable(error: unknown, signal: Signal | undefined): boolean {
-  return read(error, "retryable") !== false && isOutage(error, signal);
+/** An error, followed by its causes down to the first that says what went wrong. */
+export function causeChain(error: unknown): unknown[] {
+  const chain = [error];
+  for (let link = error; chain.length < MAX_CAUSES && saysNothing(link); chain.push(link)) {
+    link = read(link, "cause");
+    // A client may abort for a deadline of its own, so an abort as the cause proves nothing.
+    if (!isObject(link) || isAbort(link)) break;
+  }
+  return chain;
 }
 
 /** Whether a limit of our own turned the call away, so that the service never saw it. */
@@ -28,12 +33,20 @@ export function isLocalRefusal(error: unknown): boolean {
   return hasCode(error, "QUEUE_FULL") || hasCode(error, "RATE_LIMIT");
 }
 
-function isTimeout(error: unknown): boolean {
+/** Whether an error says that the thing asked for does not exist. */
+export function isGone(error: unknown): boolean {
+  const status = statusOf(error);
+  return status === 404 || status === 410;
+}
+
+export function isTimeout(error: unknown): boolean {
   return read(error, "name") === "TimeoutError";
 }
 
-function isClientErrorStatus(status: unknown): boolean {
-  return (
-    typeof status === "number" && status >= 400 && status < 500 && status !== 408 && status !== 429
-  );
+function isAbort(error: unknown): boolean {
+  return read(error, "name") === "AbortError";
+}
+
+function saysNothing(error: unknown): boolean {
+  return statusOf(error) === undefined && !isAbort(error) && !isTimeout(error);
 }

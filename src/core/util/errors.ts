@@ -40,3 +40,20 @@ export function addStatusCode(error: { readonly status: number }): void {
   if (error.status >= 500) return;
   defineHidden(defineHidden(error, "statusCode", error.status), "expose", false);
 }
+
+/** Our errors that came from a second or later attempt of a call. */
+const retried = /* @__PURE__ */ new WeakSet<object>();
+
+/** Notes that an attempt came before this error, so the body may have run even if it is a refusal. */
+export function markRetried(error: unknown): unknown {
+  if (read(error, BRAND)) retried.add(error as object);
+  return error;
+}
+
+/** Whether one of our decorators turned away a call of this member before its body ever ran. */
+export function isRefusal(error: unknown, label: string): boolean {
+  const isOwn = read(error, BRAND) && read(error, "member") === label;
+  // A timeout and an invalid result (a 500) both come after the body has started.
+  const cameLater = hasCode(error, "TIMEOUT") || read(error, "status") === 500;
+  return Boolean(isOwn) && !cameLater && !retried.has(error as object);
+}
