@@ -56,6 +56,11 @@ export {
 } from "./resilience/circuit-breaker.js";
 export { circuitOf, type CircuitHandle } from "./resilience/circuit-of.js";
 export { CircuitOpenError } from "./resilience/circuit-open-error.js";
+export {
+  failureRate,
+  type FailureRate,
+  type FailureRateOptions,
+} from "./resilience/failure-rate.js";
 export { fallback, type FallbackOptions } from "./resilience/fallback.js";
 export { retryAfter, type RetryAfterOptions } from "./resilience/retry-after.js";
 export { retrySync } from "./resilience/retry-sync.js";

@@ -1,3 +1,5 @@
+import type { CallWindow } from "./failure-rate.js";
+
 /** A closed circuit lets calls through, an open one refuses them, a half-open one tries one. */
 export type CircuitState = "closed" | "open" | "half-open";
 
@@ -5,7 +7,10 @@ export type CircuitState = "closed" | "open" | "half-open";
 export type Health = "healthy" | "failing" | "unknown";
 
 export interface BreakerSettings {
+  /** How many failures in a row open the circuit. */
   readonly failures: number;
+  /** For a circuit that also opens by its failure rate. */
+  readonly createWindow: (() => CallWindow) | undefined;
   readonly resetAfter: number;
   /** `caller` is the instance on whose behalf the breaker was used. */
   onChange(state: CircuitState, previous: CircuitState, caller: object): void;
@@ -19,6 +24,7 @@ export class Breaker {
   /** Goes up with each change and each probe, so that calls from before can be told apart. */
   #epoch = 0;
   #failures = 0;
+  #window: CallWindow | undefined;
   #running = 0;
   /** When the next probe may go, unless the circuit is closed. */
   #probeAt = 0;
@@ -30,6 +36,12 @@ export class Breaker {
 
   get state(): CircuitState {
     return this.#state === "open" && performance.now() >= this.#probeAt ? "half-open" : this.#state;
+  }
+
+  /** Whether the breaker is as good as new. */
+  get isIdle(): boolean {
+    const isQuiet = this.#state === "closed" && this.#failures + this.#running === 0;
+    return isQuiet && (this.#window?.isEmpty() ?? true);
   }
 
   /** Asks to make a call. The answer is a ticket for `finish`, or `undefined` for a refusal. */
@@ -55,10 +67,11 @@ export class Breaker {
     if (this.#state === "half-open") {
       if (health === "unknown") this.#probeAt = 0;
       else this.#enter(health === "healthy" ? "closed" : "open", caller);
-    } else if (health === "healthy") {
-      this.#failures = 0;
-    } else if (health === "failing" && ++this.#failures >= this.#settings.failures) {
-      this.#enter("open", caller);
+    } else if (health !== "unknown") {
+      const failed = health === "failing";
+      this.#failures = failed ? this.#failures + 1 : 0;
+      const isOverRate = (this.#window ??= this.#settings.createWindow?.())?.record(failed);
+      if (isOverRate || this.#failures >= this.#settings.failures) this.#enter("open", caller);
     }
   }
 
@@ -67,12 +80,13 @@ export class Breaker {
     const epoch = ++this.#epoch;
     this.#state = state;
     this.#failures = 0;
+    this.#window = undefined;
     this.#probeAt = performance.now() + this.#settings.resetAfter;
     if (state !== previous) this.#settings.onChange(state, previous, caller);
     return epoch;
   }
 
   #releaseIfIdle(): void {
-    if (this.#state === "closed" && this.#failures + this.#running === 0) this.#settings.onIdle();
+    if (this.isIdle) this.#settings.onIdle();
   }
 }

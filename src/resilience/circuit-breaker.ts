@@ -1,6 +1,7 @@
-import { isLocalRefusal, isOutage } from "../core/async/classify-error.js";
+import { causeChain, isLocalRefusal, isOutage } from "../core/async/classify-error.js";
 import { settle } from "../core/async/settle.js";
 import { signalOf } from "../core/async/signal.js";
+import { syncAnswer } from "../core/async/sync-answer.js";
 import { bareOrCalled } from "../core/decorator/factories.js";
 import { handleKey, withHandle } from "../core/decorator/handles.js";
 import { type Member, refuseGenerator } from "../core/decorator/member.js";
@@ -22,8 +23,10 @@ import type {
 } from "../core/types.js";
 import { notify } from "../core/util/notify.js";
 import { aCount, aDuration, aFunction, checkOptions } from "../core/util/options.js";
-import { Breaker, type CircuitState, type Health } from "./breaker.js";
+import { isFunction, read } from "../core/util/values.js";
+import { Breaker, type BreakerSettings, type CircuitState, type Health } from "./breaker.js";
 import { CircuitOpenError } from "./circuit-open-error.js";
+import { CREATE_WINDOW, type FailureRate } from "./failure-rate.js";
 
 /** Where and from what a circuit changed its state. */
 export interface CircuitChange {
@@ -39,22 +42,22 @@ export interface CircuitBreakerOptions<
   Args extends unknown[] = unknown[],
   Result = unknown,
 > extends GroupOptions<This, Args> {
-  /** How many failures in a row open the circuit. Default `5`. */
-  failures?: number;
+  /** How many failures in a row open the circuit, or a `failureRate`. Default `5`. */
+  failures?: number | FailureRate;
   /** Milliseconds until an open circuit lets a probe through. Default `30_000`. */
   resetAfter?: number;
   /**
-   * Whether an error counts as a failure. It replaces the default, which leaves out aborts, 4xx
-   * statuses other than 408 and 429, `QueueFullError` and `RateLimitError`.
+   * Whether an error counts as a failure. `byDefault` is `false` for aborts, most 4xx statuses,
+   * `QueueFullError` and `RateLimitError`.
    */
-  whenError?: (this: This, error: unknown) => boolean;
+  whenError?: (this: This, error: unknown, byDefault: boolean) => boolean;
   /** Whether a result counts as a failure. It is returned all the same. By default none does. */
   whenResult?: (this: This, result: Result) => boolean;
   /** Hears of each change, with the new state. */
   onStateChange?: (this: This, state: CircuitState, change: CircuitChange) => void;
 }
 
-/** What `@circuitBreaker` lends to `circuitOf`. */
+/** What `circuitOf` needs of a `@circuitBreaker`. */
 export interface Circuits {
   readonly breakers: States<Breaker>;
   readonly isPartitioned: boolean;
@@ -98,7 +101,7 @@ function withCircuitBreaker(
 ): Method {
   checkOptions(member, options, {
     ...groupOptions,
-    failures: aCount,
+    failures: isFailureRate(options.failures) ? ["a failureRate", isFailureRate] : aCount,
     resetAfter: aDuration,
     whenError: aFunction,
     whenResult: aFunction,
@@ -107,10 +110,14 @@ function withCircuitBreaker(
   refuseGenerator(method, member);
   const { failures = 5, resetAfter = 30_000, whenError, whenResult, onStateChange } = options;
 
+  const rate = typeof failures === "number" ? undefined : failures;
+
   const breakers = registry(member, options, {
+    expiry: rate && { every: rate.window, isIdle: (breaker) => breaker.isIdle },
     create: (onIdle, partition) =>
       new Breaker({
-        failures,
+        failures: typeof failures === "number" ? failures : failures.minCalls,
+        createWindow: read(rate, CREATE_WINDOW) as BreakerSettings["createWindow"],
         resetAfter,
         onIdle,
         onChange(state, previous, self) {
@@ -121,10 +128,15 @@ function withCircuitBreaker(
   });
 
   function healthAfterError(self: object, args: unknown[], error: unknown): Health {
-    const counts = whenError
-      ? whenError.call(self, error)
-      : isOutage(error, signalOf(args)) && !isLocalRefusal(error);
-    return counts ? "failing" : "unknown";
+    const cause = causeChain(error).at(-1);
+    const byDefault = isOutage(cause, signalOf(args)) && !isLocalRefusal(cause);
+    const answer = whenError ? whenError.call(self, error, byDefault) : byDefault;
+    return syncAnswer(answer, byDefault, "whenError", member, self) ? "failing" : "unknown";
+  }
+
+  function healthAfterResult(self: object, result: unknown): Health {
+    const answer = whenResult?.call(self, result);
+    return syncAnswer(answer, false, "whenResult", member, self) ? "failing" : "healthy";
   }
 
   // A circuit only opens after calls, so by then it is known how this method's callers hear of errors.
@@ -145,7 +157,7 @@ function withCircuitBreaker(
       () => method.apply(this, args),
       (result) => {
         try {
-          health = whenResult?.call(this, result) ? "failing" : "healthy";
+          health = healthAfterResult(this, result);
           return result;
         } finally {
           breaker.finish(ticket, health, this);
@@ -165,4 +177,8 @@ function withCircuitBreaker(
   }
 
   return withHandle(CIRCUITS, { breakers, isPartitioned: !!options.partition }, method, call);
+}
+
+function isFailureRate(value: unknown): boolean {
+  return isFunction(read(value, CREATE_WINDOW));
 }

@@ -6,7 +6,7 @@ import { declaredExports } from "./compile.js";
 const values = `
   CircuitOpenError InjectionError PermissionDeniedError QueueFullError RateLimitError TimeoutError ValidationError
   batch bound cacheOf cached check circuitBreaker circuitOf compose concurrency createContainer debounce
-  defaultContainer defineDecorator definePermissions exponential fallback inject injectable invalidates linear
+  defaultContainer defineDecorator definePermissions exponential failureRate fallback inject injectable invalidates linear
   logged measure memoize metadataKey optionalArguments pendingOf perInstance pinoSink queueOf range rateLimit
   requiresPermission retry retryAfter retrySync sealed settle signalOf storeOf throttle timeout token traced
   validate winstonSink wrapAsyncMethod wrapMethod wrapValue
