@@ -1,11 +1,13 @@
 import { addStatusCode, errorBase } from "../core/util/errors.js";
 import { oneLine } from "../core/util/text.js";
 
-/** One thing that is wrong. */
+/** One thing that is wrong with a value. */
 export interface ValidationIssue {
   readonly message: string;
   /** Starts with the argument's index, `"return"` or the field's name. */
   readonly path: readonly PropertyKey[];
+  /** The schema's own name for the problem, such as Zod's `"too_small"`, if it has one. */
+  readonly code?: string;
 }
 
 /** A value broke its rule. Beyond the schema's own messages, it holds nothing of that value. */
@@ -24,11 +26,16 @@ export class ValidationError extends /* @__PURE__ */ errorBase("ValidationError"
   }
 }
 
-/** Keys and messages may come from the sender, so they are kept short and on one line. */
+/** Lists the first issues. Keys and messages may come from the sender, so it is one short line. */
 function summary(issues: readonly ValidationIssue[]): string {
-  const shown = issues
-    .slice(0, 3)
-    .map(({ path, message }) => `[${path.map(String).join(".")}] ${message}`);
+  const shown = issues.slice(0, 3).map(({ path, message }) => `[${describePath(path)}] ${message}`);
   if (issues.length > 3) shown.push(`and ${issues.length - 3} more`);
   return oneLine(shown.join("; ").slice(0, 1000));
+}
+
+/** Writes `[1, "pets", 0]` as `argument 2, pets.0`, and `["return", "id"]` as `return.id`. */
+function describePath(path: readonly PropertyKey[]): string {
+  const [place, ...keys] = path;
+  if (typeof place !== "number") return path.map(String).join(".");
+  return `argument ${place + 1}${keys.length > 0 ? ", " : ""}${keys.map(String).join(".")}`;
 }

@@ -60,7 +60,9 @@ function handlersFor(given: unknown[]): Handlers {
       if (rules.length !== 1) {
         throw member.misuse("a value takes one rule. Stack @validate for more.");
       }
-      return valueValidator(createValidator(first, member.name, member, message), member);
+      // esbuild names `accessor 1` by a number, which would be taken for an argument's index.
+      const name = typeof member.name === "symbol" ? member.name : member.name.toString();
+      return valueValidator(createValidator(first, name, member, message), member);
     }),
   };
 }

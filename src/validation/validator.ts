@@ -1,6 +1,6 @@
 import { awaitCheck } from "../core/async/await-check.js";
 import type { Member } from "../core/decorator/member.js";
-import { ignore, isObject, isThenable } from "../core/util/values.js";
+import { ignore, isObject, isThenable, read } from "../core/util/values.js";
 import type { ValidationIssue } from "./errors.js";
 import { parserFor } from "./parser.js";
 import type { SchemaIssue, SchemaResult } from "./standard-schema.js";
@@ -44,13 +44,15 @@ export function createValidator(
   };
 }
 
-/** Copies only the message and the keys, because some libraries put the whole input on an issue. */
+/** Copies only the message, keys and code, because some libraries put the input on an issue. */
 function copyIssue(
   issue: SchemaIssue,
   place: PropertyKey,
   message = issue.message,
 ): ValidationIssue {
-  return { message, path: [place, ...Array.from(issue.path ?? [], keyOf).filter(isKey)] };
+  const path = [place, ...Array.from(issue.path ?? [], keyOf).filter(isKey)];
+  const code = read(issue, "code");
+  return typeof code === "string" ? { message, path, code } : { message, path };
 }
 
 function keyOf(segment: unknown): unknown {

@@ -25,7 +25,7 @@ test("the order service shows all six decorators, and one of its own", async () 
     '  403: Orders.place was denied (forbidden): it requires "orders:place".',
     "  requests to the supplier: 0",
     "@validate rejects a quantity of 0",
-    "  400: Orders.place got an invalid value: [1] must be a number from 1 to 100",
+    "  400: Orders.place got an invalid value: [argument 2] must be a number from 1 to 100",
     "  requests to the supplier: 0",
     "@counted, our own, saw 2 calls get through",
   ]);

@@ -18,6 +18,7 @@ const late = (schema) => ({
 describe.each([
   {
     library: "Zod",
+    codes: [{ code: "too_small" }, { code: "invalid_type" }],
     Name: z.string().trim().min(3),
     Account: z.object({
       password: z.string(),
@@ -28,6 +29,7 @@ describe.each([
   },
   {
     library: "Valibot",
+    codes: [],
     Name: v.pipe(v.string(), v.trim(), v.minLength(3)),
     Account: v.object({
       password: v.string(),
@@ -38,6 +40,7 @@ describe.each([
   },
   {
     library: "ArkType",
+    codes: [{ code: "minLength" }, { code: "domain" }],
     Name: type("string.trim").to("string >= 3"),
     Account: type({
       "+": "delete",
@@ -47,7 +50,7 @@ describe.each([
     }),
     Signup: late(type({ name: type("string").narrow((name) => name !== "taken") })),
   },
-])("$library", ({ Name, Account, Signup }) => {
+])("$library", ({ Name, Account, Signup, codes }) => {
   const echo = (...args) => args;
   const pathsOf = (error) => error.issues.map(({ path }) => path);
   const bad = { password: "hunter2", pets: [{ age: 1 }, { age: "old" }] };
@@ -70,8 +73,8 @@ describe.each([
     expect(error).toBeInstanceOf(ValidationError);
     expect([error.member, error.status, body.mock.calls.length]).toEqual(["Service.run", 400, 0]);
     expect(error.issues).toStrictEqual([
-      { message: expect.any(String), path: [0] },
-      { message: expect.any(String), path: [2, "pets", 1, "age"] },
+      { message: expect.any(String), path: [0], ...codes[0] },
+      { message: expect.any(String), path: [2, "pets", 1, "age"], ...codes[1] },
     ]);
   });
 

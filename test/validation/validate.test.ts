@@ -36,7 +36,7 @@ test("a predicate gets the value and the instance", async () => {
   );
   expect(await service.run(4, "x")).toEqual([4, "x"]);
   await expect(service.run(5)).rejects.toThrow(
-    "Service.run got an invalid value: [0] is not valid",
+    "Service.run got an invalid value: [argument 1] is not valid",
   );
 });
 
@@ -175,13 +175,44 @@ test("a schema that throws, or answers oddly, never lets the body run", async ()
   await flush();
 });
 
+test("the message counts arguments from one, and names a result or a field", () => {
+  const Pet = z.object({ age: z.number("bad") });
+  const service = serviceWith(validate(undefined, z.string("bad"), Pet), echo);
+  expect(thrownBy(() => service.run(1, 2, {})).message).toBe(
+    "Service.run got an invalid value: [argument 2] bad; [argument 3, age] bad",
+  );
+  expect(() => serviceWith(validate({ returns: Pet }), () => ({})).run()).toThrow(
+    "[return.age] bad",
+  );
+  class Form {
+    @validate(Pet) accessor 1;
+  }
+  expect(() => (new Form()[1] = {})).toThrow("[1.age] bad");
+});
+
+test("an issue keeps a code that is a string, under a message of the user's too", () => {
+  const issues = ["too_small", 7, { input: "hunter2" }].map((code) => ({ message: "a", code }));
+  const service = serviceWith(
+    validate(
+      schema(() => ({ issues })),
+      "b",
+    ),
+    echo,
+  );
+  expect(thrownBy(() => service.run()).issues).toStrictEqual([
+    { message: "b", path: [0], code: "too_small" },
+    { message: "b", path: [0] },
+    { message: "b", path: [0] },
+  ]);
+});
+
 test("the message is one short line, whatever the issues", () => {
   const issues = (count, message) =>
     Array.from({ length: count }, (_, key) => ({ message, path: [{ key }, Symbol.for("s")] }));
   const errorOf = (...args) =>
     thrownBy(() => serviceWith(validate(schema(() => ({ issues: issues(...args) }))), echo).run());
   expect(errorOf(5, "a\nb").message).toBe(
-    "Service.run got an invalid value: [0.0.Symbol(s)] a\\u000ab; [0.1.Symbol(s)] a\\u000ab; [0.2.Symbol(s)] a\\u000ab; and 2 more",
+    "Service.run got an invalid value: [argument 1, 0.Symbol(s)] a\\u000ab; [argument 1, 1.Symbol(s)] a\\u000ab; [argument 1, 2.Symbol(s)] a\\u000ab; and 2 more",
   );
   expect(errorOf(3, "x").message).not.toContain("more");
   expect(errorOf(1, "x".repeat(1e6)).message.length).toBeLessThan(1100);
