@@ -1,6 +1,6 @@
 import { check, range, validate, ValidationError } from "bedeck";
 import fc from "fast-check";
-import { expect, test } from "vitest";
+import { describe, expect, test } from "vitest";
 import { z } from "zod";
 import { asyncServiceWith, fail, flush, serviceWith, thrownBy } from "../support/helpers.js";
 
@@ -252,4 +252,49 @@ test("refuses on a value what only a method can take", () => {
         @validate(undefined) accessor a;
       },
   ).toThrow("got undefined");
+});
+
+describe("an async generator", () => {
+  const Topic = z
+    .string()
+    .trim()
+    .refine(async (topic) => (await flush(), topic !== "secret"));
+  class Feed {
+    started = 0;
+    @validate(Topic) @validate(undefined, async (count) => count > 0) async *watch(topic, count) {
+      this.started++;
+      return [yield topic, count];
+    }
+    @validate(range(1, 9)) async *pages(count) {
+      yield count;
+    }
+    @validate(Topic) *lines(topic) {
+      yield topic;
+    }
+  }
+
+  test("starts after its async rules, with their outputs", async () => {
+    const reader = new Feed().watch(" news ", 1);
+    expect([await reader.next(), await reader.next("sent")]).toEqual([
+      { value: "news", done: false },
+      { value: ["sent", 1], done: true },
+    ]);
+  });
+
+  test("never starts after a refusal, which only a reader hears of", async () => {
+    const feed = new Feed();
+    feed.watch("secret", 1);
+    await expect(feed.watch("secret", 1).next()).rejects.toThrow("[argument 1]");
+    await expect(feed.watch("news", 0).next()).rejects.toThrow("[argument 2]");
+    await flush();
+    expect(feed.started).toBe(0);
+  });
+
+  test("is refused at the call by a synchronous rule", () => {
+    expect(() => new Feed().pages(0)).toThrow(ValidationError);
+  });
+
+  test("is the only generator that can wait", () => {
+    expect(() => new Feed().lines("news")).toThrow("a rule is async");
+  });
 });
