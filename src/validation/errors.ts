@@ -17,20 +17,24 @@ export class ValidationError extends /* @__PURE__ */ errorBase("ValidationError"
   constructor(
     /** The member, as in `"Users.update"`. */
     readonly member: string,
+    /** The first 1,000 issues. */
     readonly issues: readonly ValidationIssue[],
     /** 400 for bad input, 500 for a bad return value. */
     readonly status: 400 | 500 = 400,
+    /** How many issues there were in all. */
+    readonly issueCount = issues.length,
   ) {
-    super(`${member} ${status === 400 ? "got" : "returned"} an invalid value: ${summary(issues)}`);
+    super(
+      `${member} ${status === 400 ? "got" : "returned"} an invalid value: ${summary(issues, issueCount)}`,
+    );
     addStatusCode(this);
   }
 }
 
 /** Lists the first issues. Keys and messages may come from the sender, so it is one short line. */
-function summary(issues: readonly ValidationIssue[]): string {
+function summary(issues: readonly ValidationIssue[], count: number): string {
   const shown = issues.slice(0, 3).map(({ path, message }) => `[${describePath(path)}] ${message}`);
-  if (issues.length > 3) shown.push(`and ${issues.length - 3} more`);
-  return oneLine(shown.join("; ").slice(0, 1000));
+  return oneLine(shown.join("; ").slice(0, 1000)) + (count > 3 ? `; and ${count - 3} more` : "");
 }
 
 /** Writes `[1, "pets", 0]` as `argument 2, pets.0`, and `["return", "id"]` as `return.id`. */

@@ -5,8 +5,17 @@ import type { ValidationIssue } from "./errors.js";
 import { parserFor } from "./parser.js";
 import type { SchemaIssue, SchemaResult } from "./standard-schema.js";
 
-/** What is wrong with one value, or `undefined` if it is valid. */
-export type Outcome = ValidationIssue[] | undefined;
+/** An error holds no more issues than this, however large the input. */
+export const MAX_ISSUES = 1000;
+
+/** What is wrong with one value: its first issues, and how many it has in all. */
+export interface Failure {
+  readonly issues: ValidationIssue[];
+  readonly count: number;
+}
+
+/** `undefined` means that the value is valid. */
+export type Outcome = Failure | undefined;
 
 /** Runs one rule on its value among `values`, and replaces that value with the rule's output. */
 export type Validator = (values: unknown[], self: object) => Outcome | Promise<Outcome>;
@@ -25,8 +34,7 @@ export function createValidator(
   const index = typeof place === "number" ? place : 0;
 
   function applyResult(result: SchemaResult<unknown>, values: unknown[]): Outcome {
-    if (result.issues || !("value" in result))
-      return Array.from(result.issues ?? [], (issue) => copyIssue(issue, place, message));
+    if (result.issues || !("value" in result)) return failureOf(result.issues, place, message);
     // An argument that was left out stays so, unless the schema gave it a default.
     if (result.value !== undefined || index < values.length) values[index] = result.value;
     return undefined;
@@ -41,6 +49,19 @@ export function createValidator(
     // If a later rule throws, nothing else will handle this one's rejection.
     outcome.catch(ignore);
     return outcome;
+  };
+}
+
+function failureOf(
+  given: readonly SchemaIssue[] | undefined,
+  place: PropertyKey,
+  message?: string,
+): Failure {
+  // A plain array, because `slice` and `map` would keep a library's own subclass.
+  const all = [...(given ?? [])];
+  return {
+    issues: all.slice(0, MAX_ISSUES).map((issue) => copyIssue(issue, place, message)),
+    count: all.length,
   };
 }
 

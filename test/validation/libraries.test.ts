@@ -4,7 +4,7 @@ import { inspect } from "node:util";
 import * as v from "valibot";
 import { describe, expect, test, vi } from "vitest";
 import { z } from "zod";
-import { asyncServiceWith, serviceWith, thrownBy } from "../support/helpers.js";
+import { asyncServiceWith, heavyTest, serviceWith, thrownBy } from "../support/helpers.js";
 
 const isFree = async (name) => name !== "taken";
 /** ArkType has no async rules of its own, so its schema is made to answer late. */
@@ -142,4 +142,18 @@ test("a key that is itself input stays out of the path", () => {
     ),
   );
   expect(error.issues[0].path).toEqual([0]);
+});
+
+heavyTest.each([
+  ["Zod", z.array(z.number()), 1_000_000],
+  ["Valibot", v.array(v.number()), 100_000],
+  ["ArkType", type("number[]"), 5000],
+])("under %s, a flood of invalid items gives 1,000 issues and a count", (_, Numbers, count) => {
+  const error = thrownBy(() => serviceWith(validate(Numbers), () => {}).run(Array(count).fill("")));
+  expect([error.issues.length, error.issues.at(-1).path, error.issueCount]).toEqual([
+    1000,
+    [0, 999],
+    count,
+  ]);
+  expect(error.message).toContain(`and ${count - 3} more`);
 });

@@ -298,3 +298,25 @@ describe("an async generator", () => {
     expect(() => new Feed().lines("news")).toThrow("a rule is async");
   });
 });
+
+test("an error holds the first 1,000 issues of all arguments, and counts the rest", async () => {
+  const Many = schema((count) => ({
+    issues: Array.from({ length: count }, (_, key) => ({ message: "x".repeat(500), path: [key] })),
+  }));
+  const Late = schema(async (count) => Many["~standard"].validate(count));
+  const count = fc.constantFrom(1, 499, 500, 501, 1000, 1001, 3000);
+  const rule = fc.constantFrom(Many, Late);
+  await fc.assert(
+    fc.asyncProperty(count, count, rule, rule, async (first, second, ...rules) => {
+      const service = asyncServiceWith(validate(...rules.slice(0, 2)), echo);
+      const error = await service.run(first, second).catch((error) => error);
+      const paths = [first, second].flatMap((length, place) =>
+        Array.from({ length }, (_, key) => [place, key]),
+      );
+      expect(error.issues.map(({ path }) => path)).toEqual(paths.slice(0, 1000));
+      expect(error.issueCount).toBe(paths.length);
+      expect(error.message.endsWith(`; and ${paths.length - 3} more`)).toBe(paths.length > 3);
+    }),
+    { numRuns: 40 },
+  );
+});
