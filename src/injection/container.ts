@@ -45,7 +45,10 @@ function createFacade(scope: () => Scope): Container {
     },
     get(token: Injectable<unknown>, options?: InjectOptions) {
       if (options !== undefined) checkOptions(functionSubject("get"), options, injectOptions);
-      return resolve(scope(), token, options, runtime().requester);
+      const current = scope();
+      const known = current.resolved.get(token);
+      if (known === undefined) checkToken(token);
+      return resolve(current, token, options, runtime().requester, known);
     },
     has: (token: Injectable<unknown>) => bindingsFor(scope(), checkToken(token)).length > 0,
     run: (callback: () => unknown) => run(scope(), callback),

@@ -35,7 +35,7 @@ export function provide(
   const make: Binding["make"] = factory
     ? (builder) => factory(containerOf(builder))
     : constructorFactory(provider.class);
-  const binding = newBinding(token, scope, lifetime, make, provider);
+  const binding = newBinding(token, scope, lifetime, make, provider.multi, provider.dispose);
 
   const earlier = scope.provided.get(token) ?? [];
   if (earlier.some(({ multi }) => multi !== binding.multi)) {

@@ -1,5 +1,6 @@
+import { hasCode } from "../core/util/errors.js";
 import { injectionError, nameOf } from "./errors.js";
-import { bindingsFor, checkOpen, checkToken, markResolved } from "./lookup.js";
+import { bindingsFor, checkOpen, markResolved } from "./lookup.js";
 import { runtime } from "./runtime.js";
 import {
   type Binding,
@@ -12,18 +13,34 @@ import {
 } from "./scope.js";
 import type { Injectable, InjectOptions } from "./types.js";
 
-/** Gets or builds the value for a token. `from` is given when an object's field needs it. */
+/** `Error`, with a method that not every engine has. */
+interface V8ErrorConstructor {
+  captureStackTrace?(error: unknown, above: unknown): void;
+}
+
+/**
+ * Gets or builds the value for a token. `from` is given when an object's field needs it, and `known`
+ * by a caller that has looked the token up already.
+ */
 export function resolve(
   scope: Scope,
   token: Injectable<unknown>,
   options: InjectOptions | undefined,
   from: Requester | undefined,
+  known = scope.resolved.get(token),
 ): unknown {
-  checkOpen(scope, token, from);
-  const known = scope.resolved.get(token)?.[0];
-  // Fast path: a token that this scope has resolved before needs no look-up and no checks.
-  if (known?.multi === false && options?.all !== true) return valueOf(scope, known, from);
-  return resolveWithChecks(scope, token, options ?? {}, from);
+  try {
+    checkOpen(scope, token, from);
+    const first = known?.[0];
+    // Fast path: a token that this scope has resolved before needs no look-up and no checks.
+    if (first?.multi === false && options?.all !== true) return valueOf(scope, first, from);
+    return resolveWithChecks(scope, token, options ?? {}, from, known);
+  } catch (error) {
+    // Each link of a chain adds a dozen frames, which would push the user's call out of the stack.
+    if (hasCode(error, "INJECTION"))
+      (Error as V8ErrorConstructor).captureStackTrace?.(error, resolve);
+    throw error;
+  }
 }
 
 /** Runs a binding's factory. Objects constructed meanwhile inject from the requester's scope. */
@@ -55,9 +72,9 @@ function resolveWithChecks(
   token: Injectable<unknown>,
   { all, optional }: InjectOptions,
   from: Requester | undefined,
+  known: Binding[] | undefined,
 ): unknown {
-  const known = scope.resolved.get(token);
-  const bindings = known ?? bindingsFor(scope, checkToken(token));
+  const bindings = known ?? bindingsFor(scope, token);
   const [binding] = bindings;
   if (!binding) {
     if (all) return [];

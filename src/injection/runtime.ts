@@ -1,3 +1,5 @@
+import { renewable } from "../core/state/reset.js";
+import { globalState } from "../core/util/global-state.js";
 import { newScope, type Requester, type Scope } from "./scope.js";
 import type { Lifetime } from "./types.js";
 
@@ -7,28 +9,19 @@ export interface Runtime {
   requester: Requester | undefined;
   /** The tokens being built, outermost first. */
   readonly chain: unknown[];
-  readonly defaultScope: Scope;
+  /** The state of `defaultContainer`, which `resetAll` replaces. */
+  readonly defaultScope: { readonly current: Scope };
   /** The lifetime of each `@injectable` class. */
   readonly lifetimes: WeakMap<object, Lifetime>;
 }
 
-let found: Runtime | undefined;
-
-/** The shared state, made on first use. It is on `globalThis`, for the ESM and CommonJS builds. */
-export function runtime(): Runtime {
-  return (found ??= findOrCreate());
-}
-
-function findOrCreate(): Runtime {
-  const globals = globalThis as Record<symbol, Runtime | undefined>;
-  return (globals[Symbol.for("bedeck.injection.2")] ??= {
-    requester: undefined,
-    chain: [],
-    defaultScope: newScope(undefined),
-    lifetimes: new WeakMap(),
-  });
-}
+export const runtime = /* @__PURE__ */ globalState("injection.3", (): Runtime => ({
+  requester: undefined,
+  chain: [],
+  defaultScope: renewable(() => newScope(undefined)),
+  lifetimes: new WeakMap(),
+}));
 
 export function defaultScope(): Scope {
-  return runtime().defaultScope;
+  return runtime().defaultScope.current;
 }

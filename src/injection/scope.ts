@@ -69,7 +69,8 @@ export function newBinding(
   declaredIn: Scope,
   lifetime: Binding["lifetime"],
   make: Binding["make"],
-  { multi = false, dispose }: Partial<Pick<Binding, "multi" | "dispose">> = {},
+  multi = false,
+  dispose?: Binding["dispose"],
 ): Binding {
   return { token, declaredIn, lifetime, make, multi, dispose, single: undefined, buildingIn: [] };
 }

@@ -1,7 +1,7 @@
 import type { Member } from "../core/decorator/member.js";
 import { isThenable } from "../core/util/values.js";
-import { ValidationError } from "./errors.js";
-import { type Failure, MAX_ISSUES, type Outcome, type Validator } from "./validator.js";
+import { errorFor, type Failure } from "./failures.js";
+import type { Outcome, Validator } from "./validator.js";
 
 /**
  * Runs every validator on `values`, and fails with the issues of all of them together. If a rule is
@@ -47,8 +47,6 @@ function throwIfInvalid(
     return Promise.all(outcomes).then((settled) => throwIfInvalid(settled, label, status));
   }
   const failures = outcomes.filter(Boolean) as Failure[];
-  if (failures.length === 0) return undefined;
-  const issues = failures.flatMap((failure) => failure.issues).slice(0, MAX_ISSUES);
-  const count = failures.reduce((sum, failure) => sum + failure.count, 0);
-  throw new ValidationError(label, issues, status, count);
+  if (failures.length > 0) throw errorFor(failures, label, status);
+  return undefined;
 }

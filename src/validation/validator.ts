@@ -1,18 +1,9 @@
 import { awaitCheck } from "../core/async/await-check.js";
 import type { Member } from "../core/decorator/member.js";
-import { ignore, isObject, isThenable, read } from "../core/util/values.js";
-import type { ValidationIssue } from "./errors.js";
+import { ignore, isThenable } from "../core/util/values.js";
+import type { Failure } from "./failures.js";
 import { parserFor } from "./parser.js";
-import type { SchemaIssue, SchemaResult } from "./standard-schema.js";
-
-/** An error holds no more issues than this, however large the input. */
-export const MAX_ISSUES = 1000;
-
-/** What is wrong with one value: its first issues, and how many it has in all. */
-export interface Failure {
-  readonly issues: ValidationIssue[];
-  readonly count: number;
-}
+import type { SchemaResult } from "./standard-schema.js";
 
 /** `undefined` means that the value is valid. */
 export type Outcome = Failure | undefined;
@@ -34,7 +25,7 @@ export function createValidator(
   const index = typeof place === "number" ? place : 0;
 
   function applyResult(result: SchemaResult<unknown>, values: unknown[]): Outcome {
-    if (result.issues || !("value" in result)) return failureOf(result.issues, place, message);
+    if (result.issues || !("value" in result)) return { issues: result.issues, place, message };
     // An argument that was left out stays so, unless the schema gave it a default.
     if (result.value !== undefined || index < values.length) values[index] = result.value;
     return undefined;
@@ -50,37 +41,4 @@ export function createValidator(
     outcome.catch(ignore);
     return outcome;
   };
-}
-
-function failureOf(
-  given: readonly SchemaIssue[] | undefined,
-  place: PropertyKey,
-  message?: string,
-): Failure {
-  // A plain array, because `slice` and `map` would keep a library's own subclass.
-  const all = [...(given ?? [])];
-  return {
-    issues: all.slice(0, MAX_ISSUES).map((issue) => copyIssue(issue, place, message)),
-    count: all.length,
-  };
-}
-
-/** Copies only the message, keys and code, because some libraries put the input on an issue. */
-function copyIssue(
-  issue: SchemaIssue,
-  place: PropertyKey,
-  message = issue.message,
-): ValidationIssue {
-  const path = [place, ...Array.from(issue.path ?? [], keyOf).filter(isKey)];
-  const code = read(issue, "code");
-  return typeof code === "string" ? { message, path, code } : { message, path };
-}
-
-function keyOf(segment: unknown): unknown {
-  return isObject(segment) ? segment.key : segment;
-}
-
-/** A member of a `Set` has no key, and the key of a `Map` can be an object from the input. */
-function isKey(key: unknown): key is PropertyKey {
-  return ["string", "number", "symbol"].includes(typeof key);
 }

@@ -8,8 +8,8 @@ import {
   sealed,
   token,
 } from "bedeck";
-import { describe, expect, test, vi } from "vitest";
-import { thrownBy } from "../support/helpers.js";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
+import { fail, thrownBy } from "../support/helpers.js";
 
 @injectable
 class Mailer {}
@@ -261,4 +261,49 @@ test("bad options are refused", () => {
   expect(() => createContainer().get(Mailer, { many: true })).toThrow(
     'get: "many" is not an option',
   );
+});
+
+describe.each([1, 30])("a refusal %i links deep has the user's call in its stack", (depth) => {
+  const Last = Array.from({ length: depth }).reduce((Previous) => {
+    @injectable
+    class Link {
+      @inject(Previous) next;
+    }
+    return Link;
+  }, Missing);
+  class Eager {
+    @inject(Last) next;
+  }
+  class Lazy {
+    @inject(Last) accessor next;
+  }
+
+  test.each(
+    Object.entries({
+      callsGet: () => createContainer().createScope().get(Last),
+      callsNew: () => new Eager(),
+      callsNewInRun: () => createContainer().run(() => new Eager()),
+      readsAccessor: () => new Lazy().next,
+      callsProvide: () => {
+        const app = createContainer();
+        app.get(Mailer);
+        app.provide(Mailer, { value: 1 });
+      },
+    }),
+  )("%s", (name, call) => {
+    const limit = Error.stackTraceLimit;
+    onTestFinished(() => void (Error.stackTraceLimit = limit));
+    Error.stackTraceLimit = 10;
+    const error = thrownBy(call);
+    expect(error).toBeInstanceOf(InjectionError);
+    expect(error.stack).toMatch(new RegExp(`^InjectionError: .*\\n[^]*at ${name} `));
+  });
+});
+
+test("a factory's own error keeps its stack", () => {
+  const error = new Error("down");
+  const { stack } = error;
+  const app = createContainer().provide(Missing, { factory: () => fail(error) });
+  expect(thrownBy(() => app.get(Missing))).toBe(error);
+  expect(error.stack).toBe(stack);
 });
