@@ -1,5 +1,6 @@
-import { createContainer, defaultContainer, inject, injectable, resetAll, token } from "bedeck";
+import { createContainer, defaultContainer, inject, injectable, token } from "bedeck";
 import { afterEach, expect, test, vi } from "vitest";
+import { resetAll } from "../../src/core/state/reset.js";
 import { fail, heapUsed, isCollected } from "../support/helpers.js";
 
 const dispose = vi.fn();
@@ -46,7 +47,7 @@ test("other containers, and scopes made earlier, keep what they have", () => {
 
 test("another copy of the package resets the same default container", async () => {
   vi.resetModules();
-  const other = await import("bedeck");
+  const other = { ...(await import("bedeck")), ...(await import("../../src/core/state/reset.js")) };
   expect(other.resetAll).not.toBe(resetAll);
   defaultContainer.provide(Database, { value: "fake" });
   expect(other.defaultContainer.get(Database)).toBe("fake");
