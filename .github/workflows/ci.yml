@@ -14,7 +14,7 @@ jobs:
     # Debian, whose apt has both redis-server and a Chromium that is no snap.
     container: node:20-bookworm
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v7
       - run: git config --global --add safe.directory "$GITHUB_WORKSPACE"
       - run: bash .ci/run
 
@@ -26,18 +26,20 @@ jobs:
     permissions:
       contents: write
       pull-requests: write
+      # Lets npm identify this workflow, in place of a stored token.
       id-token: write
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-node@v4
+      - uses: actions/checkout@v7
+      - uses: actions/setup-node@v7
         with:
-          node-version: 20
+          # Trusted publishing needs npm 11.5.1 or later, which Node 24 brings.
+          node-version: 24
+          package-manager-cache: false
       - run: npm ci
-      - uses: changesets/action@v1
+      # Version 2 needs Changesets 3, which does not run on Node 20.
+      - uses: changesets/action@v1.9.0
         with:
           version: npm run release:version
           publish: npm run release:publish
         env:
           GITHUB_TOKEN: ${{ secrets.GITHUB_TOKEN }}
-          NPM_TOKEN: ${{ secrets.NPM_TOKEN }}
-          NPM_CONFIG_PROVENANCE: true
