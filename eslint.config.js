@@ -61,6 +61,7 @@ export default defineConfig(
   },
   importsOnly("src/*/*.ts", "../core/"),
   importsOnly("src/legacy/*.ts", "../core/", "../index.js"),
+  importsOnly("src/vite/*.ts", "esbuild"),
   importsOnly("src/core/types.ts"),
   layers("core", "../types.js", ["util", "decorator", "async", "state"]),
   layers("caching", "../../core/", ["keys", "loading", "memory", "store"]),

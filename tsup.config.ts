@@ -14,13 +14,31 @@ const externalRoot: Plugin = {
   },
 };
 
-export default defineConfig({
-  entry: { index: "src/index.ts", legacy: "src/legacy/index.ts" },
-  format: ["esm", "cjs"],
+const common: Options = {
   target: "es2022",
   platform: "neutral",
   splitting: false,
-  esbuildPlugins: [externalRoot],
-  dts: true,
-  clean: true,
-});
+  sourcemap: true,
+};
+
+export default defineConfig([
+  // For runtimes: one file for each entry point, which loads much faster than a hundred small ones.
+  {
+    ...common,
+    entry: { index: "src/index.ts", legacy: "src/legacy/index.ts", vite: "src/vite/index.ts" },
+    format: ["esm", "cjs"],
+    esbuildPlugins: [externalRoot],
+    dts: true,
+    // The two builds run at once, and each cleans up after itself.
+    clean: ["!modules/**"],
+  },
+  // For bundlers (the `module` condition): one file for each source file, since they split by file.
+  {
+    ...common,
+    entry: ["src/**/*.ts", "!src/vite/**"],
+    outDir: "dist/modules",
+    format: "esm",
+    bundle: false,
+    clean: true,
+  },
+]);

@@ -2,7 +2,8 @@ export default {
   plugins: [import.meta.resolve("@stryker-mutator/vitest-runner")],
   testRunner: "vitest",
   vitest: { configFile: "test/mutation/vitest.config.ts", related: false },
-  mutate: ["src/**/*.ts"],
+  // The Vite plugin compiles the tests themselves.
+  mutate: ["src/**/*.ts", "!src/vite/**"],
   ignorePatterns: ["/bench", "/test/clients", "/test/compat", "/test/frameworks", "/coverage"],
   // Code that runs at import cannot be swapped test by test: each such mutant would need a whole run.
   ignoreStatic: true,
