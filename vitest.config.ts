@@ -1,16 +1,6 @@
-import { transform } from "esbuild";
 import { fileURLToPath } from "node:url";
-import { defineConfig, type Plugin } from "vitest/config";
-
-/** Vite 8 leaves standard decorators as they are, and no engine runs them yet. */
-const decorators: Plugin = {
-  name: "standard-decorators",
-  enforce: "pre",
-  transform: (code, id) =>
-    id.endsWith(".ts") && !/\/(src|node_modules)\//.test(id.replace(import.meta.dirname, ""))
-      ? transform(code, { loader: "ts", target: "es2022", sourcefile: id, sourcemap: true })
-      : undefined,
-};
+import { defineConfig } from "vitest/config";
+import { decorators } from "./src/vite/index.js";
 
 const source = (path: string) => fileURLToPath(new URL(`src/${path}`, import.meta.url));
 
@@ -18,7 +8,7 @@ const source = (path: string) => fileURLToPath(new URL(`src/${path}`, import.met
 const heavy = ["redis", "clients", "frameworks", "compat"];
 
 export default defineConfig({
-  plugins: [decorators],
+  plugins: [decorators()],
   resolve: { alias: { "bedeck/legacy": source("legacy/index.ts"), bedeck: source("index.ts") } },
   test: {
     setupFiles: ["test/support/setup.ts"],
@@ -43,6 +33,7 @@ export default defineConfig({
         test: {
           name,
           include: [`test/${name}/*.test.ts`],
+          globalSetup: name === "compat" ? ["test/compat/install.ts"] : [],
           hookTimeout: 300_000,
           testTimeout: 300_000,
         },

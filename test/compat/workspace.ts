@@ -1,53 +1,78 @@
-import { cp, mkdir, mkdtemp, readFile, realpath, rm, writeFile } from "node:fs/promises";
+// Makes small projects in the folder that `install.ts` prepares.
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { cp, mkdir, mkdtemp, readFile, writeFile } from "node:fs/promises";
 import { createRequire } from "node:module";
-import { tmpdir } from "node:os";
 import { basename, join } from "node:path";
-import { root, run } from "../support/processes.js";
+import { expect, inject, onTestFinished } from "vitest";
+import { blocksOf } from "../package/manual.js";
+import { run } from "../support/processes.js";
 
-export const quiet = { NEXT_TELEMETRY_DISABLED: "1", DENO_NO_UPDATE_CHECK: "1", DO_NOT_TRACK: "1" };
+const home = inject("compatHome");
+const quiet = { NEXT_TELEMETRY_DISABLED: "1", DENO_NO_UPDATE_CHECK: "1", DO_NOT_TRACK: "1" };
 
-/** A block of the set-up page, by the name after its language. */
-export async function documented(name) {
-  const page = await readFile(join(root, "docs/setup.md"), "utf8");
-  return page
-    .split(/^```/m)
-    .find((block) => block.split("\n")[0].endsWith(` ${name}`))
-    .replace(/.*\n/, "");
+/** Gives the path of an installed file. */
+export const tool = (path) => join(home, "node_modules", path);
+
+/** Requires an installed package. */
+export const load = createRequire(join(home, "package.json"));
+
+/** Gives a block of the manual, by the name after its language. */
+export function documentedBlock(name) {
+  const block = ["docs/setup.md", "docs/frameworks.md"]
+    .flatMap(blocksOf)
+    .find(({ info }) => info.endsWith(` ${name}`));
+  if (!block) throw new Error(`The manual has no block named ${name}.`);
+  return block;
 }
 
-/** A folder outside the checkout, with the toolchains and the packed package installed. */
-export async function createWorkspace() {
-  const home = await realpath(await mkdtemp(join(tmpdir(), "bedeck-compat-")));
-  for (const file of ["package.json", "package-lock.json"])
-    await cp(join(import.meta.dirname, file), join(home, file));
-  await run("npm", ["ci", "--prefer-offline", "--no-audit"], { cwd: home });
-  await run("npm", ["pack", "--pack-destination", home]);
-  const { version } = JSON.parse(await readFile(join(root, "package.json"), "utf8"));
-  await run("npm", ["install", "--no-save", "--no-audit", `./bedeck-${version}.tgz`], {
-    cwd: home,
-  });
-  const tool = (path) => join(home, "node_modules", path);
+export const documented = (name) => documentedBlock(name).code;
 
-  /** A new project, with the named fixtures and documented files. */
-  async function project(fixtures, configs = []) {
-    const cwd = await mkdtemp(join(home, "project-"));
-    const write = async (name, text) => {
-      await mkdir(join(cwd, name, ".."), { recursive: true });
-      await writeFile(join(cwd, name), typeof text === "string" ? text : JSON.stringify(text));
-    };
-    for (const fixture of fixtures) {
-      const target = fixture.endsWith("/") ? cwd : join(cwd, basename(fixture));
-      await cp(join(import.meta.dirname, "fixtures", fixture), target, { recursive: true });
-    }
-    for (const name of configs) await write(name, await documented(name));
-    const exec = async (command, ...args) => (await run(command, args, { cwd, env: quiet })).trim();
-    return { cwd, write, exec, node: (...args) => exec(process.execPath, ...args) };
+/** Makes a project of the named fixtures and documented files. A fixture that ends in `/` is a folder. */
+export async function project(fixtures, configs = []) {
+  const cwd = await mkdtemp(join(home, "project-"));
+  const read = (name) => readFile(join(cwd, name), "utf8");
+  const write = async (name, text) => {
+    await mkdir(join(cwd, name, ".."), { recursive: true });
+    await writeFile(join(cwd, name), typeof text === "string" ? text : JSON.stringify(text));
+  };
+  const copy = (fixture, folder = ".") => {
+    const target = join(cwd, folder, fixture.endsWith("/") ? "" : basename(fixture));
+    return cp(join(import.meta.dirname, "fixtures", fixture), target, { recursive: true });
+  };
+  const exec = async (command, ...args) => (await run(command, args, { cwd, env: quiet })).trim();
+  const node = (...args) => exec(process.execPath, ...args);
+
+  /** Runs a server until the test ends, and gives the address that it prints. */
+  async function serve(...args) {
+    const env = { ...process.env, ...quiet, NO_COLOR: "1" };
+    const server = spawn(process.execPath, args, { cwd, env });
+    onTestFinished(() => server.kill() && once(server, "exit"));
+    let output = "";
+    for (const stream of [server.stdout, server.stderr])
+      stream.on("data", (chunk) => (output += chunk));
+    const address = /(http:\/\/127\.0\.0\.1:\d+)\D/;
+    await expect.poll(() => output, { timeout: 60_000 }).toMatch(address);
+    return address.exec(output)[1];
   }
 
-  return {
-    tool,
-    project,
-    require: createRequire(join(home, "package.json")),
-    remove: () => rm(home, { recursive: true, force: true }),
-  };
+  for (const fixture of fixtures) await copy(fixture);
+  for (const name of configs) await write(name, documented(name));
+  return { cwd, read, write, copy, exec, node, serve };
+}
+
+/** Opens a page in Chromium until the test ends. `errors` collects what the page throws. */
+export async function browse(url) {
+  const executablePath = (await run("sh", ["-c", "command -v chromium"])).trim();
+  const browser = await load("playwright-core").chromium.launch({
+    executablePath,
+    args: ["--disable-quic"],
+  });
+  onTestFinished(() => browser.close());
+  const page = await browser.newPage();
+  page.setDefaultTimeout(90_000);
+  const errors = [];
+  page.on("pageerror", (error) => errors.push(String(error)));
+  await page.goto(url);
+  return { page, errors };
 }
