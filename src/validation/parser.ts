@@ -1,7 +1,7 @@
 import type { Member } from "../core/decorator/member.js";
-import { describe, isFunction, read } from "../core/util/values.js";
+import { describe, isFunction, isThenable, read } from "../core/util/values.js";
 import { type Predicate, runPredicate } from "./rules.js";
-import type { SchemaResult, StandardSchema } from "./standard-schema.js";
+import type { SchemaIssue, SchemaResult, StandardSchema } from "./standard-schema.js";
 
 /** Runs a rule of any kind, and answers as a Standard Schema does. */
 export type Parser = (
@@ -9,18 +9,42 @@ export type Parser = (
   self: object,
 ) => SchemaResult<unknown> | Promise<SchemaResult<unknown>>;
 
+interface ZodSchema extends StandardSchema {
+  safeParseAsync(value: unknown): Promise<{ data?: unknown; error?: { issues: SchemaIssue[] } }>;
+}
+
+/** The Zod schemas that have answered with a promise. */
+const asyncZodSchemas = /* @__PURE__ */ new WeakSet();
+
 export function isRule(rule: unknown): boolean {
   return isSchema(rule) || isFunction(rule);
 }
 
 export function parserFor(rule: unknown, member: Member): Parser {
   // Schemas come first, because ArkType's are functions too.
-  if (isSchema(rule)) {
-    const standard = rule["~standard"];
-    return (value) => standard.validate(value);
-  }
+  if (isSchema(rule)) return schemaParser(rule, member);
   if (isFunction(rule)) return (value, self) => runPredicate(rule as Predicate, self, value);
   throw member.misuse(`a rule must be a Standard Schema or a predicate, got ${describe(rule)}.`);
+}
+
+/**
+ * Zod's `validate` tries a synchronous parse first. That starts an async refinement and abandons its
+ * promise, whose rejection would end the process. So once a schema is known to be async, a method
+ * that can wait uses Zod's async parse.
+ */
+function schemaParser(schema: StandardSchema, member: Member): Parser {
+  const standard = schema["~standard"];
+  const isZod = standard.vendor === "zod" && "safeParseAsync" in schema;
+  return (value) => {
+    if (member.async && asyncZodSchemas.has(schema)) {
+      return (schema as ZodSchema)
+        .safeParseAsync(value)
+        .then(({ data, error }) => error ?? { value: data });
+    }
+    const result = standard.validate(value);
+    if (isZod && isThenable(result)) asyncZodSchemas.add(schema);
+    return result;
+  };
 }
 
 function isSchema(rule: unknown): rule is StandardSchema {
