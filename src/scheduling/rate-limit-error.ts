@@ -7,10 +7,11 @@ export class RateLimitError extends /* @__PURE__ */ errorBase("RateLimitError", 
   constructor(
     /** The method, as in `"Mailer.send"`. */
     readonly member: string,
-    /** Milliseconds until a call would be let through. */
+    /** Milliseconds until a call would be let through, or `Infinity` if the limit never resets. */
     readonly retryAfter: number,
   ) {
-    super(`${member} is over its rate limit. Try again in ${retryAfter} ms.`);
+    const advice = retryAfter === Infinity ? "It does not reset" : `Try again in ${retryAfter} ms`;
+    super(`${member} is over its rate limit. ${advice}.`);
     addStatusCode(this);
   }
 }

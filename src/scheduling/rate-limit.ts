@@ -1,4 +1,4 @@
-import { abortable, signalOf, throwIfAborted } from "../core/async/signal.js";
+import { signalOf, throwIfAborted } from "../core/async/signal.js";
 import { calledOnly } from "../core/decorator/factories.js";
 import type { Member } from "../core/decorator/member.js";
 import { wrapAsyncMethod, wrapMethod } from "../core/decorator/wrap-method.js";
@@ -14,10 +14,14 @@ import type {
   AsyncMethodDecorator,
   NeedsArguments,
 } from "../core/types.js";
-import { aFunction, checkOptions, isDuration, isWhole } from "../core/util/options.js";
+import { aDuration, aFunction, checkOptions, isDuration, isWhole } from "../core/util/options.js";
 import { isFunction, read } from "../core/util/values.js";
+import { consume, type Limiter } from "./limiter.js";
 import { RateLimitError } from "./rate-limit-error.js";
+import { RateQueue } from "./rate-queue.js";
 import { SlidingWindow } from "./sliding-window.js";
+
+export type { Limiter };
 
 /** The options of a `@rateLimit` that counts in this process. */
 export interface RateLimitOptions<
@@ -28,11 +32,11 @@ export interface RateLimitOptions<
   max: number;
   /** In milliseconds. It slides: there is no moment at which the count starts afresh. */
   window: number;
-}
-
-/** The part of a rate-limiter-flexible limiter that `@rateLimit` uses. */
-export interface Limiter {
-  consume(key: string): PromiseLike<unknown>;
+  /**
+   * Makes a call over the limit wait its turn, first in, first out. One that would wait more than
+   * this many milliseconds is refused at once. It may be `Infinity`. For async methods only.
+   */
+  maxWait?: number;
 }
 
 /** The options of a `@rateLimit` that counts elsewhere, for limits across processes. */
@@ -42,6 +46,11 @@ export interface LimiterOptions<
 > extends PartitionOptions<This, Args> {
   /** One budget, for every method that uses it. Its key is the partition id as a string, or `"*"`. */
   limiter: Limiter;
+  /**
+   * Makes a refused call wait as long as the limiter says and ask again, in no order, for up to
+   * this many milliseconds. It may be `Infinity`. Default `0`.
+   */
+  maxWait?: number;
 }
 
 /** The ways to write `@rateLimit`. */
@@ -50,12 +59,16 @@ export interface RateLimitSignatures extends NeedsArguments<"@rateLimit({ max, w
     options: LimiterOptions<This, ArgumentsOf<Target, Args>>,
   ): AsyncMethodDecorator<This, Args, unknown, Target>;
   <This, Args extends unknown[], Target>(
+    options: RateLimitOptions<This, ArgumentsOf<Target, Args>> & { maxWait: number | undefined },
+  ): AsyncMethodDecorator<This, Args, unknown, Target>;
+  <This, Args extends unknown[], Target>(
     options: RateLimitOptions<This, ArgumentsOf<Target, Args>>,
   ): AnyMethodDecorator<This, Args, unknown, Target>;
 }
 
 /**
- * Refuses calls beyond a rate with a `RateLimitError`. All instances share the count.
+ * Refuses calls beyond a rate with a `RateLimitError`, or with `maxWait` makes them wait their
+ * turn. All instances share the count.
  *
  * @example
  * class Mailer {@rateLimit({ max: 5, window: 60_000, partition: (address) => address })
@@ -64,23 +77,16 @@ export interface RateLimitSignatures extends NeedsArguments<"@rateLimit({ max, w
  */
 export const rateLimit: RateLimitSignatures = /* @__PURE__ */ calledOnly(
   "rateLimit",
-  (options: RateLimitOptions & LimiterOptions) =>
-    "limiter" in Object(options) ? withLimiter(options) : withWindow(options),
+  (options: RateLimitOptions & LimiterOptions) => {
+    if ("limiter" in Object(options)) return withLimiter(options);
+    return read(options, "maxWait") === undefined ? withWindow(options) : withQueue(options);
+  },
 );
 
 function withWindow(options: RateLimitOptions): AnyMethodDecorator {
   const registry = createStateRegistry<SlidingWindow>(true);
   return wrapMethod("rateLimit", (method, member) => {
-    checkOptions(
-      member,
-      options,
-      {
-        ...groupOptions,
-        max: ["a finite whole number from 1", (value) => isWhole(value) && isPositive(value)],
-        window: ["a finite number of milliseconds above 0", isPositive],
-      },
-      ["max", "window"],
-    );
+    checkWindowOptions(member, options);
     const { max, window } = options;
     const windows = registry(member, options, {
       create: () => new SlidingWindow(max, window),
@@ -95,6 +101,27 @@ function withWindow(options: RateLimitOptions): AnyMethodDecorator {
   });
 }
 
+function withQueue(options: RateLimitOptions): AsyncMethodDecorator {
+  const registry = createStateRegistry<RateQueue>(true);
+  return wrapAsyncMethod("rateLimit", (method, member) => {
+    checkWindowOptions(member, options);
+    const { max, window, maxWait = 0 } = options;
+    const queues = registry(member, options, {
+      create: () => new RateQueue(new SlidingWindow(max, window)),
+      expiry: { every: window, isIdle: (state, now) => state.isIdle(now) },
+    });
+
+    return function (...args) {
+      const signal = signalOf(args);
+      throwIfAborted(signal);
+      const queue = queues.forCall(this, args);
+      const wait = queue.expectedWait(performance.now());
+      if (wait > maxWait) throw rateLimitError(member, this, wait);
+      return queue.run(() => method.apply(this, args), signal);
+    };
+  });
+}
+
 function withLimiter(options: LimiterOptions): AsyncMethodDecorator {
   return wrapAsyncMethod("rateLimit", (method, member) => {
     checkOptions(
@@ -103,25 +130,36 @@ function withLimiter(options: LimiterOptions): AsyncMethodDecorator {
       {
         limiter: ["an object with consume", (value) => isFunction(read(value, "consume"))],
         partition: aFunction,
+        maxWait: aDuration,
       },
       ["limiter"],
     );
-    const { limiter, partition } = options;
+    const { limiter, partition, maxWait = 0 } = options;
 
     return async function (...args) {
       const signal = signalOf(args);
       throwIfAborted(signal);
       const key = String(partitionOf(partition, member, this, args) ?? "*");
-      try {
-        await abortable(Promise.resolve(limiter.consume(key)), signal);
-      } catch (error) {
-        // The limiter rejects with its counters at the limit, and with a real error if its store fails.
-        const wait = read(error, "msBeforeNext");
-        throw typeof wait === "number" ? rateLimitError(member, this, wait) : error;
-      }
+      const wait = await consume(limiter, key, maxWait, signal);
+      throwIfAborted(signal);
+      if (wait !== undefined) throw rateLimitError(member, this, wait);
       return method.apply(this, args);
     };
   });
+}
+
+function checkWindowOptions(member: Member, options: RateLimitOptions): void {
+  checkOptions(
+    member,
+    options,
+    {
+      ...groupOptions,
+      max: ["a finite whole number from 1", (value) => isWhole(value) && isPositive(value)],
+      window: ["a finite number of milliseconds above 0", isPositive],
+      maxWait: aDuration,
+    },
+    ["max", "window"],
+  );
 }
 
 function rateLimitError(member: Member, self: object, wait: number): RateLimitError {

@@ -1,6 +1,6 @@
 /** Lets through at most `max` calls in any span of `window`, by keeping the times of the last `max`. */
 export class SlidingWindow {
-  /** A ring, which grows only as far as it is used. */
+  /** A ring buffer, which grows only as far as it is used. `#next` is its oldest entry. */
   readonly #times: number[] = [];
   #next = 0;
   #latest = -Infinity;
@@ -12,9 +12,16 @@ export class SlidingWindow {
     this.#window = window;
   }
 
+  /** How long a call would wait, if `ahead` others went first and each as early as it could. */
+  waitBehind(ahead: number, now: number): number {
+    const previous = this.#times[(this.#next + ahead) % this.#max] ?? -Infinity;
+    const wholeWindows = Math.floor(ahead / this.#max);
+    return Math.max(0, this.#window - (now - previous)) + wholeWindows * this.#window;
+  }
+
   /** Counts a call and returns 0, or returns how long it would have to wait and counts nothing. */
   take(now: number): number {
-    const wait = (this.#times[this.#next] ?? -Infinity) + this.#window - now;
+    const wait = this.waitBehind(0, now);
     if (wait > 0) return wait;
     this.#times[this.#next] = this.#latest = now;
     this.#next = (this.#next + 1) % this.#max;
@@ -22,6 +29,6 @@ export class SlidingWindow {
   }
 
   isIdle(now: number): boolean {
-    return now >= this.#latest + this.#window;
+    return now - this.#latest >= this.#window;
   }
 }

@@ -1,11 +1,12 @@
 import { rateLimit, RateLimitError, retry, retryAfter } from "bedeck";
 import fc from "fast-check";
-import { RateLimiterMemory } from "rate-limiter-flexible";
+import { RateLimiterMemory, RateLimiterUnion } from "rate-limiter-flexible";
 import { beforeEach, describe, expect, test, vi } from "vitest";
 import {
   advance,
   asyncServiceWith,
   fail,
+  listenersOn,
   serviceWith,
   thrownBy,
   track,
@@ -96,6 +97,104 @@ describe("with a limiter", () => {
     controller.abort("stop");
     await expect(call).rejects.toBe("stop");
   });
+
+  const memory = (keyPrefix, points, duration) =>
+    new RateLimiterMemory({ keyPrefix, points, duration });
+
+  async function secondRefusal(limiter) {
+    const service = asyncServiceWith(rateLimit({ limiter }), () => {});
+    await service.run();
+    return service.run().catch((error) => error);
+  }
+
+  test.each([
+    ["the one that is used up", [memory("a", 1, 2), memory("b", 5, 60)], 2000],
+    [
+      "the longest of those used up",
+      [memory("a", 1, 2), memory("b", 1, 60), memory("c", 1, 1)],
+      60_000,
+    ],
+    ["one that never resets", [memory("a", 1, 0), memory("b", 1, 60)], Infinity],
+  ])("a union refuses with the wait of %s", async (_, limiters, wait) => {
+    const error = await secondRefusal(new RateLimiterUnion(...limiters));
+    expect([error instanceof RateLimitError, error.retryAfter]).toEqual([true, wait]);
+  });
+
+  test("a union refuses with the failure of a member's store", async () => {
+    const failure = new Error("down");
+    const broken = Object.assign(memory("b", 1, 1), { consume: () => Promise.reject(failure) });
+    const limiter = new RateLimiterUnion(memory("a", 1, 1), broken);
+    const service = asyncServiceWith(rateLimit({ limiter }), fail);
+    await expect(service.run()).rejects.toBe(failure);
+    await expect(service.run()).rejects.toBe(failure);
+  });
+
+  test.each([[{}], [{ code: "DOWN", cause: new Error("down") }], [undefined], ["down"]])(
+    "the rejection %j is passed on as it is, and not waited out",
+    async (rejection) => {
+      const limiter = { consume: () => Promise.reject(rejection) };
+      const service = asyncServiceWith(rateLimit({ limiter, maxWait: Infinity }), fail);
+      await expect(service.run()).rejects.toBe(rejection);
+    },
+  );
+
+  test("a limit that never resets invites no retry", async () => {
+    const limiter = memory("trial", 1, 0);
+    expect(await secondRefusal(limiter)).toMatchObject({
+      retryAfter: Infinity,
+      message: "Service.run is over its rate limit. It does not reset.",
+    });
+    class Trial {
+      @retry({ delay: retryAfter({ maxDelay: Infinity }) })
+      @rateLimit({ limiter, maxWait: Infinity })
+      async use() {}
+    }
+    await expect(new Trial().use()).rejects.toBeInstanceOf(RateLimitError);
+    expect((await limiter.get("*")).consumedPoints).toBe(3);
+  });
+
+  test("with maxWait, a call asks again until its next wait would pass that", async () => {
+    const start = performance.now();
+    const elapsed = () => performance.now() - start;
+    const service = asyncServiceWith(
+      rateLimit({ limiter: memory("a", 2, 1), maxWait: 2500 }),
+      elapsed,
+    );
+    const { signal } = new AbortController();
+    const outcomes = Array.from({ length: 7 }, () =>
+      track(service.run(signal).catch((error) => `${error.retryAfter} more at ${elapsed()}`)),
+    );
+    await advance(5000);
+    expect(outcomes.map(({ value }) => value)).toEqual([
+      0,
+      0,
+      1000,
+      1000,
+      2000,
+      2000,
+      "1000 more at 2000",
+    ]);
+    expect([vi.getTimerCount(), listenersOn(signal)]).toEqual([0, 0]);
+  });
+
+  test.each([
+    [0, 11],
+    [-2, 11],
+    [Number.MAX_SAFE_INTEGER, 1],
+  ])(
+    "told to wait %d ms, a call asks %d times in 10 ms, until it aborts",
+    async (msBeforeNext, times) => {
+      const limiter = { consume: vi.fn(() => Promise.reject({ msBeforeNext })) };
+      const controller = new AbortController();
+      const service = asyncServiceWith(rateLimit({ limiter, maxWait: Infinity }), fail);
+      const outcome = track(service.run(controller.signal));
+      await advance(10);
+      controller.abort("stop");
+      expect(vi.getTimerCount()).toBe(0);
+      await advance(10);
+      expect([outcome.error, limiter.consume.mock.calls.length]).toEqual(["stop", times]);
+    },
+  );
 
   test("takes no options of the local kind", () => {
     expect(() => serviceWith(rateLimit({ limiter: { consume() {} }, max: 1 }), fail)).toThrow(

@@ -1,0 +1,80 @@
+import { onAbort, throwIfAborted } from "../core/async/signal.js";
+import { startTimer } from "../core/async/timer.js";
+import type { Signal } from "../core/types.js";
+import { ignore } from "../core/util/values.js";
+import { LinkedList, type Links } from "./linked-list.js";
+import type { SlidingWindow } from "./sliding-window.js";
+
+/** The longest delay that `setTimeout` takes. A longer wait is made of several. */
+export const MAX_DELAY = 2 ** 31 - 1;
+
+/** A call that waits for its turn. */
+interface Waiter extends Links<Waiter> {
+  /** Makes it look again at its signal, its place and the window. */
+  wake: () => void;
+}
+
+/** A first-in, first-out queue for a `SlidingWindow`. Only the oldest waiter has a timer. */
+export class RateQueue {
+  readonly #waiters = new LinkedList<Waiter>();
+  #cancelTimer = ignore;
+  readonly #window: SlidingWindow;
+
+  constructor(window: SlidingWindow) {
+    this.#window = window;
+  }
+
+  /** How long a call that joined now would wait. */
+  expectedWait(now: number): number {
+    return this.#window.waitBehind(this.#waiters.size, now);
+  }
+
+  /**
+   * Calls `start` when its turn has come, in the caller's async context. An abort gives the turn up.
+   *
+   * A call is counted in the same step in which it starts, and never ahead of time. So neither a
+   * late timer nor a body that blocks the event loop can put too many starts into one window.
+   */
+  async run(start: () => Promise<unknown>, signal: Signal | undefined): Promise<unknown> {
+    const waiter: Waiter = { wake: ignore, older: undefined, newer: undefined };
+    this.#waiters.push(waiter);
+    const stopListening = onAbort(signal, () => {
+      this.#leave(waiter);
+      waiter.wake();
+    });
+    try {
+      while (!this.#takeTurn(waiter)) {
+        await new Promise<void>((resolve) => (waiter.wake = resolve));
+        throwIfAborted(signal);
+      }
+    } finally {
+      stopListening();
+      this.#leave(waiter);
+    }
+    return await start();
+  }
+
+  isIdle(now: number): boolean {
+    return this.#waiters.size === 0 && this.#window.isIdle(now);
+  }
+
+  /** Counts the call if it may start now. If only the window is in its way, sets a timer for it. */
+  #takeTurn(waiter: Waiter): boolean {
+    if (waiter !== this.#waiters.oldest) return false;
+    const wait = this.#window.take(performance.now());
+    if (wait === 0) return true;
+    this.#cancelTimer = startTimer(Math.min(Math.ceil(wait), MAX_DELAY), () => {
+      waiter.wake();
+    });
+    return false;
+  }
+
+  #leave(waiter: Waiter): void {
+    const wasOldest = waiter === this.#waiters.oldest;
+    this.#waiters.remove(waiter);
+    if (!wasOldest) return;
+    this.#cancelTimer();
+    this.#cancelTimer = ignore;
+    this.#waiters.oldest?.wake();
+  }
+}
