@@ -1,6 +1,6 @@
 import { calledOnly } from "../core/decorator/factories.js";
 import { wrapMethod } from "../core/decorator/wrap-method.js";
-import { stateOptions, type StateOptions } from "../core/state/partitions.js";
+import { type StateOptions, stateOptions } from "../core/state/partitions.js";
 import type { ArgumentsOf, NeedsArguments } from "../core/types.js";
 import {
   aBoolean,
@@ -31,8 +31,8 @@ export interface DebounceSignatures extends NeedsArguments<"@debounce(300)"> {
 }
 
 /**
- * Runs a method once its calls have stopped for `ms`, with the last arguments. Every caller's
- * promise settles with the run that served it.
+ * Runs a method once its calls have stopped for `ms`, with the last arguments. All those calls
+ * get the outcome of that run.
  *
  * @example
  * class Editor {@debounce(300, { maxWait: 5000 })

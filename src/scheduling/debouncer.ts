@@ -1,5 +1,5 @@
 import { startTimer } from "../core/async/timer.js";
-import { PendingInvocation, type Call } from "./pending-invocation.js";
+import { type Call, PendingInvocation } from "./pending-invocation.js";
 
 /** When merged calls run. Debouncing and throttling differ only in this. */
 export interface Timing {
@@ -8,7 +8,7 @@ export interface Timing {
   readonly from: "call" | "run";
   /** Whether a call runs at once when `ms` have passed. */
   readonly leading: boolean;
-  /** Whether other calls get a later run. If not, the last run serves them. */
+  /** Whether other calls get a later run. If not, they get the outcome of the last run. */
   readonly trailing: boolean;
   /** The longest that a call may be put off. */
   readonly maxWait: number;
@@ -20,6 +20,8 @@ export class Debouncer {
   #pending: { readonly run: PendingInvocation; readonly latestAt: number } | undefined;
   #lastRun: PendingInvocation | undefined;
   #cancelTimer: (() => void) | undefined;
+  /** The runs that have begun and not ended. These promises never reject. */
+  readonly running = new Set<Promise<void>>();
   readonly #timing: Timing;
   readonly #onIdle: () => void;
 
@@ -31,20 +33,22 @@ export class Debouncer {
   call(call: Call): Promise<unknown> {
     const { ms, from, leading, trailing, maxWait } = this.#timing;
     const now = performance.now();
-    const runsNow = leading && this.isIdle(now);
+    const runsNow = leading && this.#isQuiet(now);
     if (!trailing && !runsNow && this.#lastRun) return this.#lastRun.wait(call.signal);
 
     if (from === "call") this.#busyUntil = now + ms;
     const pending = (this.#pending ??= { run: new PendingInvocation(), latestAt: now + maxWait });
     const outcome = pending.run.add(call, () => {
-      if (this.#pending === pending) this.#takePending();
+      if (this.#pending !== pending) return;
+      this.#takePending();
+      this.#releaseIfIdle();
     });
     const wait = Math.min(this.#busyUntil, pending.latestAt) - now;
-    // A timer that is overdue would be put off again by each call, for as long as they keep coming.
+    // An overdue run starts here. Otherwise a stream of calls could restart its timer for ever.
     if (runsNow || (wait <= 0 && ms > 0)) {
       void this.flush();
     } else {
-      // Set anew by each call, so that the run has the async context of the call whose arguments win.
+      // Each call restarts the timer, so the run has the async context of the last call.
       this.#cancelTimer?.();
       this.#cancelTimer = startTimer(Math.ceil(wait), () => void this.flush());
     }
@@ -58,15 +62,23 @@ export class Debouncer {
     if (from === "run") this.#busyUntil = performance.now() + ms;
     const run = this.#takePending();
     if (!trailing) this.#lastRun = run;
-    run?.start();
+    this.#track(run?.start());
     return run?.wait(undefined);
   }
 
+  /** Drops the waiting run, and rejects its callers. */
   cancel(reason: unknown): void {
     this.#takePending()?.fail(reason);
+    this.#releaseIfIdle();
   }
 
+  /** Whether a new `Debouncer` would do the same as this one. */
   isIdle(now: number): boolean {
+    return this.#isQuiet(now) && this.running.size === 0;
+  }
+
+  /** Whether a call that came now would be the first of a burst. */
+  #isQuiet(now: number): boolean {
     return !this.#pending && (!this.#timing.leading || now >= this.#busyUntil);
   }
 
@@ -74,7 +86,23 @@ export class Debouncer {
     const run = this.#pending?.run;
     this.#pending = undefined;
     this.#cancelTimer?.();
-    if (this.isIdle(performance.now())) this.#onIdle();
     return run;
+  }
+
+  /** Keeps a run in `running` until it ends. A synchronous one has no promise, and has ended. */
+  #track(result: Promise<unknown> | undefined): void {
+    if (result) {
+      const onEnd = (): void => {
+        this.running.delete(ended);
+        this.#releaseIfIdle();
+      };
+      const ended = result.then(onEnd, onEnd);
+      this.running.add(ended);
+    }
+    this.#releaseIfIdle();
+  }
+
+  #releaseIfIdle(): void {
+    if (this.isIdle(performance.now())) this.#onIdle();
   }
 }

@@ -2,10 +2,10 @@ import { ON_DERIVED } from "../core/async/derived-promise.js";
 import { defineHidden, ignore } from "../core/util/values.js";
 
 // The caller of a debounced `void` method does not know that there is a promise, and cannot catch
-// its rejection. A promise with this key may reject unheard.
+// its rejection. A promise with this key may reject without a handler.
 const IGNORABLE = /* @__PURE__ */ Symbol.for("bedeck.ignorable");
 
-/** Says that `markIgnorable` may yet be called on a promise, and will hold for those that follow it. */
+/** Makes a later `markIgnorable` on this promise apply to the promises derived from it too. */
 export function mayBecomeIgnorable<Value>(promise: Promise<Value>): Promise<Value> {
   return defineHidden(promise, ON_DERIVED, (derived: Promise<unknown>) => {
     void mayBecomeIgnorable(derived);

@@ -17,9 +17,10 @@ export type MergingDecorator<This = unknown, Args extends unknown[] = [], Target
   context: ContextOf<"method", This>,
 ) => void;
 
+/** The key under which `pendingOf` finds the debouncers of a member. */
 export const DEBOUNCERS = /* @__PURE__ */ handleKey<States<Debouncer>>("merging");
 
-/** The body of both `@debounce` and `@throttle`. */
+/** Wraps a method for `@debounce` or `@throttle`, which differ only in `timing`. */
 export function mergeCalls(
   method: Method,
   member: Member,

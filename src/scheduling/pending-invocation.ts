@@ -1,7 +1,7 @@
 import { linkDerived } from "../core/async/derived-promise.js";
 import { abortable } from "../core/async/signal.js";
 import type { Signal } from "../core/types.js";
-import { ignore } from "../core/util/values.js";
+import { ignore, isThenable } from "../core/util/values.js";
 import { markIgnorable, mayBecomeIgnorable } from "./ignorable.js";
 import { LinkedList, type Links } from "./linked-list.js";
 
@@ -10,13 +10,13 @@ export interface Call extends Links<Call> {
   readonly signal: Signal | undefined;
   /** Runs the method with this call's arguments. */
   run(): unknown;
-  /** Hears of an error that the method threw synchronously, where its callers may not be looking. */
+  /** Reports an error that the method threw synchronously. Callers of a `void` method cannot see it. */
   report(error: unknown): void;
 }
 
-/** One run of the method, to come or done, and the calls that it serves. */
+/** One run of the method, and the calls that share its outcome. */
 export class PendingInvocation {
-  /** The calls whose arguments could still be the last ones: any may be aborted but the oldest. */
+  /** The calls whose arguments may yet be used: the last without a signal, and all after it. */
   #candidates = new LinkedList<Call>();
   #resolve: (value: unknown) => void = ignore;
   #reject: (error: unknown) => void = ignore;
@@ -27,7 +27,7 @@ export class PendingInvocation {
     }),
   );
 
-  /** Adds a call whose arguments replace the earlier ones. `onEmpty` hears if all calls abort. */
+  /** Adds a call whose arguments replace the earlier ones. `onEmpty` is called if all abort. */
   add(call: Call, onEmpty: () => void = ignore): Promise<unknown> {
     if (!call.signal) this.#candidates = new LinkedList();
     const candidates = this.#candidates;
@@ -51,20 +51,25 @@ export class PendingInvocation {
     return own;
   }
 
-  start(): void {
+  /** Runs the method with the last arguments. Returns its promise, if it gave one. */
+  start(): Promise<unknown> | undefined {
     const call = this.#candidates.newest;
     this.#candidates = new LinkedList();
     try {
       const result = call?.run();
-      this.#resolve(result);
+      // Converted once, since each `then` on a query builder would run its query.
+      const promise = isThenable(result) ? Promise.resolve(result) : undefined;
+      this.#resolve(promise ?? result);
       void linkDerived(result, this.#promise);
+      return promise;
     } catch (error) {
       call?.report(error);
       this.fail(error);
+      return undefined;
     }
   }
 
-  /** Rejects those who wait. Callers of a `void` method do not, so it is no unhandled rejection. */
+  /** Rejects the callers, with no unhandled rejection: those of a `void` method have no handler. */
   fail(error: unknown): void {
     void markIgnorable(this.#promise);
     this.#reject(error);

@@ -8,6 +8,8 @@ import { DEBOUNCERS } from "./merge-calls.js";
 export interface PendingHandle {
   /** Runs them now. Resolves when those runs have ended; a failure goes to its own callers. */
   flush(): Promise<void>;
+  /** Flushes, and then waits for every run under way, also for those that had begun before. */
+  drain(): Promise<void>;
   /** Drops them, and rejects those who wait with an `AbortError`. */
   cancel(): void;
 }
@@ -20,7 +22,7 @@ export interface PendingHandle {
  *   async save(text: string) {}
  *
  *   async close() {
- *     await pendingOf(this, "save").flush();
+ *     await pendingOf(this, "save").drain();
  *   }
  * }
  */
@@ -30,16 +32,22 @@ export function pendingOf<Service extends object, Name extends PropertyKey>(
 ): PendingHandle {
   const layers = requireHandles(DEBOUNCERS, service, name, "pendingOf", "@debounce or @throttle");
 
-  // Lazy, since flushing one layer of a stack makes a call wait in the layer below it.
+  // A generator, because flushing one decorator of a stack can add a debouncer to the one below.
   function* debouncers(): Generator<Debouncer> {
     for (const layer of layers) yield* [...layer.existing(service).values()];
   }
 
+  async function flush(): Promise<void> {
+    await Promise.allSettled(
+      Array.from(debouncers(), (debouncer) => Promise.resolve(debouncer.flush())),
+    );
+  }
+
   return {
-    async flush() {
-      await Promise.allSettled(
-        Array.from(debouncers(), (debouncer) => Promise.resolve(debouncer.flush())),
-      );
+    flush,
+    async drain() {
+      await flush();
+      await Promise.all([...debouncers()].flatMap(({ running }) => [...running]));
     },
     cancel() {
       const reason = abortError(`The call to ${String(name)} was cancelled.`);

@@ -1,6 +1,6 @@
 import { calledOnly } from "../core/decorator/factories.js";
 import { wrapMethod } from "../core/decorator/wrap-method.js";
-import { stateOptions, type StateOptions } from "../core/state/partitions.js";
+import { type StateOptions, stateOptions } from "../core/state/partitions.js";
 import type { ArgumentsOf, NeedsArguments } from "../core/types.js";
 import { aBoolean, aTimerDuration, checkOption, checkOptions } from "../core/util/options.js";
 import type { Timing } from "./debouncer.js";
@@ -12,8 +12,8 @@ export interface ThrottleOptions<
   Args extends unknown[] = unknown[],
 > extends StateOptions<This, Args> {
   /**
-   * Whether calls that come too soon get one more run when `ms` have passed. If not, the run before
-   * them serves them. Default `true`.
+   * Whether calls that come too soon get one more run when `ms` have passed. If not, they get the
+   * outcome of the run before them. Default `true`.
    */
   trailing?: boolean;
 }

@@ -1,6 +1,8 @@
 import { circuitBreaker, debounce, logged, pendingOf, throttle } from "bedeck";
 import { AsyncLocalStorage } from "node:async_hooks";
 import { beforeEach, describe, expect, test, vi } from "vitest";
+import { handlesOf } from "../../src/core/decorator/handles.js";
+import { DEBOUNCERS } from "../../src/scheduling/merge-calls.js";
 import {
   advance,
   asyncServiceWith,
@@ -178,6 +180,85 @@ describe("pendingOf", () => {
       "down",
       "resolved",
     ]);
+  });
+
+  test("drain also waits for the runs that had begun, in all partitions", async () => {
+    const body = manualBody();
+    const service = asyncServiceWith(debounce(10, { partition: (id) => id }), body);
+    const outcomes = [];
+    for (const id of ["a", "a", "b"]) {
+      outcomes.push(track(service.run(id)));
+      await advance(10);
+    }
+    outcomes.push(track(service.run("a")));
+    const drained = track(pendingOf(service, "run").drain());
+    expect([body.calls.length, vi.getTimerCount()]).toEqual([4, 0]);
+    for (const [index, action] of [
+      [3, "resolve"],
+      [1, "reject"],
+      [2, "resolve"],
+      [0, "resolve"],
+    ]) {
+      await flush();
+      expect(drained.state).toBe("pending");
+      body.calls[index][action]();
+    }
+    await flush();
+    expect([drained.state, outcomes[1].state]).toEqual(["resolved", "rejected"]);
+  });
+
+  test.each([
+    ["a throttle", throttle(10, { partition: (id) => id })],
+    ["a throttle without trailing", throttle(10, { trailing: false, partition: (id) => id })],
+    ["a leading debounce", debounce(10, { leading: true, partition: (id) => id })],
+  ])("drain waits for a slow run of %s whose caller has left", async (_, decorator) => {
+    const body = manualBody();
+    const service = asyncServiceWith(decorator, body);
+    const controller = new AbortController();
+    track(service.run("slow", controller.signal));
+    controller.abort();
+    await advance(100);
+    service.run("sweeps");
+    body.calls[1].resolve();
+    const drained = track(pendingOf(service, "run").drain());
+    await flush();
+    expect(drained.state).toBe("pending");
+    body.calls[0].resolve();
+    await flush();
+    expect(drained.state).toBe("resolved");
+  });
+
+  test("a run under way does not hold back the first call of the next burst", async () => {
+    const body = manualBody();
+    const service = asyncServiceWith(throttle(10), body);
+    service.run();
+    await advance(10);
+    service.run();
+    expect(body.calls).toHaveLength(2);
+  });
+
+  test("drain resolves when there is nothing to wait for, and leaves other instances alone", async () => {
+    const body = manualBody();
+    const service = asyncServiceWith(debounce(10), body);
+    service.run();
+    await advance(10);
+    service.run();
+    await pendingOf(sibling(service), "run").drain();
+    expect(body.calls).toHaveLength(1);
+  });
+
+  test.each([
+    ["its run has ended", async () => advance(10)],
+    ["it is cancelled", (service) => pendingOf(service, "run").cancel()],
+    ["its call aborts", (_, controller) => controller.abort()],
+  ])("a partition is dropped once %s", async (_, end) => {
+    const service = asyncServiceWith(debounce(10, { partition: (id) => id }), () => {});
+    const [debouncers] = handlesOf(DEBOUNCERS, service, "run");
+    const controller = new AbortController();
+    track(service.run("a", controller.signal));
+    expect(debouncers.existing(service).size).toBe(1);
+    await end(service, controller);
+    expect(debouncers.existing(service).size).toBe(0);
   });
 
   test("cancel rejects those who wait, and troubles nobody who does not", async () => {

@@ -6,6 +6,7 @@ import {
   queueOf,
   rateLimit,
   throttle,
+  type RateLimitOptions,
   type Signal,
 } from "bedeck";
 import { is } from "../support/types.js";
@@ -15,6 +16,9 @@ export const few = concurrency(2, { group: true });
 export const calm = debounce(1);
 export const joined = batch({ maxSize: 2 });
 export const limited = rateLimit({ max: 1, window: 1 });
+export const paced = rateLimit({ max: 1, window: 1, maxWait: Infinity });
+declare const options: RateLimitOptions;
+declare const maxWait: number | undefined;
 
 export class Jobs {
   @few @concurrency(1, { partition: (id) => is<string>()(id) }) async run(_id: string) {}
@@ -22,6 +26,11 @@ export class Jobs {
     _id: number,
   ) {}
   @rateLimit({ limiter, partition: (id) => is<number>()(id) }) async remote(_id: number) {}
+  @paced
+  @rateLimit({ max: 1, window: 1, maxWait, partition: (id) => is<number>()(id) })
+  @rateLimit({ limiter, maxWait: 5, partition: (id) => is<number>()(id) })
+  async waits(_id: number) {}
+  @rateLimit(options) configured() {}
   @calm @debounce(1, { partition: (text) => is<string>()(text) }) save(_text: string): void {}
   @throttle(1, { trailing: false }) private async send() {
     return 1;
@@ -31,6 +40,7 @@ export class Jobs {
   }
 
   close() {
+    is<Promise<void>>()(pendingOf(this, "save").drain());
     return pendingOf(this, "send").flush();
   }
 
@@ -46,6 +56,10 @@ export class Jobs {
   @concurrency async bare() {}
   // @ts-expect-error a limiter must be waited for
   @rateLimit({ limiter }) remoteSync() {}
+  // @ts-expect-error a turn must be waited for
+  @paced pacedSync() {}
+  // @ts-expect-error it may have to wait
+  @rateLimit({ max: 1, window: 1, maxWait }) maybePacedSync() {}
   // @ts-expect-error no window
   @rateLimit({ max: 1 }) half() {}
   // @ts-expect-error its result would be lost
