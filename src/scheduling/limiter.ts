@@ -50,8 +50,9 @@ async function ask(limiter: Limiter, key: string): Promise<number | undefined> {
  * store failed. A `RateLimiterUnion` gives a plain object, with one of those for each that refused.
  */
 function requestedWait(rejection: unknown): number {
-  if (isRefusal(rejection))
+  if (isRefusal(rejection)) {
     return rejection.msBeforeNext === NEVER ? Infinity : rejection.msBeforeNext;
+  }
   const parts = isPlainObject(rejection) ? Object.values(rejection) : [];
   const isUnion =
     parts.length > 0 && parts.every((part) => isRefusal(part) || part instanceof Error);
