@@ -6,7 +6,7 @@ const RPC_NOT_FOUND = 5;
 
 /** AWS answers these with a 400, though trying again can succeed. */
 const AWS_TRANSIENT =
-  /Throttl|ThroughputExceeded|RequestLimitExceeded|RequestTimeout|TransactionConflict/;
+  /Throttl|ThroughputExceeded|^(Request|Bandwidth)?LimitExceeded|TooManyRequests|SlowDown|PriorRequest|RequestTimeout|Transaction(Conflict|InProgress)/;
 
 /** The tRPC codes that stand for a 408, a 429 or a 5xx. */
 const TRPC_OUTAGE = /TIMEOUT|TOO_MANY|SERVER|IMPLEMENTED|GATEWAY|UNAVAILABLE/;
@@ -18,12 +18,19 @@ const TRPC_OUTAGE = /TIMEOUT|TOO_MANY|SERVER|IMPLEMENTED|GATEWAY|UNAVAILABLE/;
  */
 export function statusOf(error: unknown): number | undefined {
   const at = (...path: string[]): unknown => path.reduce(read, error);
-  const [name, code, digest] = [at("name"), at("code"), at("digest")];
+  const [name, code, digest, own] = [at("name"), at("code"), at("digest"), at("status")];
+  const awsStatus = at("$metadata", "httpStatusCode");
 
   // Next.js throws to redirect, to show its 404 page, or to give up on static rendering.
-  if (matches(/^(NEXT_|DYNAMIC_SERVER_USAGE)/, digest)) return 307;
+  if (matches(/^(NEXT|DYNAMIC_SERVER|BAILOUT_TO|HANGING_PROMISE)_/, digest)) {
+    return matches(/(;404|NOT_FOUND)$/, digest) ? 404 : 307;
+  }
+
+  // Octokit makes up a 500 for a request that got no response, even a cancelled one.
+  if (name === "HttpError" && own === 500 && at("request") && !at("response")) return undefined;
 
   if (at("$metadata")) {
+    if (awsStatus === 304) return awsStatus;
     const reasons = [at("CancellationReasons")].flat().map((reason) => read(reason, "Code"));
     if ([name, ...reasons].some((each) => matches(AWS_TRANSIENT, each))) return 408;
   }
@@ -39,7 +46,6 @@ export function statusOf(error: unknown): number | undefined {
   }
 
   // A redirect as the error itself is an answer. One only on its response is a loop, or the like.
-  const own = at("status");
   if (typeof own === "number" && own >= 300 && own <= 308) return own;
 
   const statuses = [
@@ -47,7 +53,7 @@ export function statusOf(error: unknown): number | undefined {
     at("statusCode"),
     at("response", "status"),
     at("response", "statusCode"), // got
-    at("$metadata", "httpStatusCode"), // AWS
+    awsStatus,
     at("output", "statusCode"), // Boom
   ].filter((status): status is number => typeof status === "number" && status >= 400);
   return statuses.find(blamesCaller) ?? statuses[0];

@@ -1,0 +1,26 @@
+// The edges of each shape. The libraries themselves are tested in test/clients.
+import { expect, test } from "vitest";
+import { statusOf } from "../../src/core/async/error-shapes.js";
+
+const aws = (name, httpStatusCode = 400) => ({ name, $metadata: { httpStatusCode } });
+const octokit = { name: "HttpError", status: 500, request: {} };
+
+test.each([
+  [{ digest: "NEXT_HTTP_ERROR_FALLBACK;404" }, 404],
+  [{ digest: "NEXT_NOT_FOUND" }, 404],
+  [{ digest: "NEXT_REDIRECT;replace;/a;404;307;" }, 307],
+  [{ digest: "BAILOUT_TO_CLIENT_SIDE_RENDERING" }, 307],
+  [{ digest: "HANGING_PROMISE_REJECTION" }, 307],
+  [{ digest: "12NEXT_" }, undefined],
+  [aws("LimitExceededException"), 408],
+  [aws("ItemCollectionSizeLimitExceededException"), 400],
+  [aws("NotModified", 304), 304],
+  [aws("TemporaryRedirect", 307), undefined],
+  [octokit, undefined],
+  [{ ...octokit, response: { status: 500 } }, 500],
+  [{ ...octokit, request: undefined }, 500],
+  [{ ...octokit, name: "Error" }, 500],
+  [{ ...octokit, status: 404 }, 404],
+])("%j stands for status %s", (error, status) => {
+  expect(statusOf(error)).toBe(status);
+});
