@@ -56,6 +56,13 @@ test.each([
   expect(await exec(tool(`.bin/${runtime}`), ...args, "main.ts")).toBe(expected);
 });
 
+test("Node runs TypeScript through tsx, and not by itself", async () => {
+  const { exec, node, write } = await project(SUITE, ["tsconfig.json"]);
+  expect(await node(...documented("tsx").trim().split(" ").slice(1))).toBe(ALL);
+  await write("main.ts", "class A { @((method: unknown) => method) m() {} }");
+  await expect(exec(tool("node-newest/bin/node"), "main.ts")).rejects.toThrow("SyntaxError");
+});
+
 test("experimentalDecorators fails with our message", async () => {
   const { node } = await project(["guarded.ts"], ["tsconfig.json"]);
   await node(tool("typescript/bin/tsc"), "--experimentalDecorators", "--noCheck");
