@@ -1,4 +1,5 @@
 import { startTimer } from "../core/async/timer.js";
+import { ignore } from "../core/util/values.js";
 import { type Call, PendingInvocation } from "./pending-invocation.js";
 
 /** When merged calls run. Debouncing and throttling differ only in this. */
@@ -57,13 +58,13 @@ export class Debouncer {
 
   /** Starts the waiting run now, and returns its outcome. */
   flush(): Promise<unknown> | undefined {
-    if (!this.#pending) return undefined;
+    const run = this.#takePending();
+    if (!run) return undefined;
     const { ms, from, trailing } = this.#timing;
     if (from === "run") this.#busyUntil = performance.now() + ms;
-    const run = this.#takePending();
     if (!trailing) this.#lastRun = run;
-    this.#track(run?.start());
-    return run?.wait(undefined);
+    this.#start(run);
+    return run.wait(undefined);
   }
 
   /** Drops the waiting run, and rejects its callers. */
@@ -89,17 +90,19 @@ export class Debouncer {
     return run;
   }
 
-  /** Keeps a run in `running` until it ends. A synchronous one has no promise, and has ended. */
-  #track(result: Promise<unknown> | undefined): void {
-    if (result) {
-      const onEnd = (): void => {
-        this.running.delete(ended);
-        this.#releaseIfIdle();
-      };
-      const ended = result.then(onEnd, onEnd);
-      this.running.add(ended);
-    }
-    this.#releaseIfIdle();
+  /** Starts a run, and keeps it in `running` from before its first step until it ends. */
+  #start(run: PendingInvocation): void {
+    let markEnded = ignore;
+    const ended = new Promise<void>((resolve) => (markEnded = resolve));
+    const onEnd = (): void => {
+      markEnded();
+      this.running.delete(ended);
+      this.#releaseIfIdle();
+    };
+    this.running.add(ended);
+    const result = run.start();
+    if (result) result.then(onEnd, onEnd);
+    else onEnd();
   }
 
   #releaseIfIdle(): void {

@@ -228,6 +228,22 @@ describe("pendingOf", () => {
     expect(drained.state).toBe("resolved");
   });
 
+  test("drain waits for a run that begins by cancelling the waiting calls", async () => {
+    const body = manualBody();
+    const service = asyncServiceWith(debounce(10, { partition: (id) => id }), () => {
+      pendingOf(service, "run").cancel();
+      return body();
+    });
+    service.run("a");
+    await advance(10);
+    const drained = track(pendingOf(service, "run").drain());
+    await flush();
+    expect(drained.state).toBe("pending");
+    body.calls[0].resolve();
+    await flush();
+    expect(drained.state).toBe("resolved");
+  });
+
   test("a run under way does not hold back the first call of the next burst", async () => {
     const body = manualBody();
     const service = asyncServiceWith(throttle(10), body);
