@@ -67,7 +67,7 @@ export class Batcher {
     const close = (): void => {
       this.#close(batch);
     };
-    if (wait === undefined) void afterAwaits(close);
+    if (wait === undefined) void (countdown ??= countAwaits()).then(close);
     else this.#timer = setTimeout(close, wait);
     return batch;
   }
@@ -81,11 +81,15 @@ export class Batcher {
   }
 }
 
-/** Calls back in a microtask, just after code that starts now has got through `AWAITS` awaits. */
-async function afterAwaits(callback: () => void): Promise<void> {
+/** Shared by the batches that open together, such as one for each partition or loader. */
+let countdown: Promise<void> | undefined;
+
+/** Resolves just after code that starts now has got through `AWAITS` awaits. */
+async function countAwaits(): Promise<void> {
   const resolved = Promise.resolve();
-  for (let count = 0; count <= AWAITS; count++) await resolved;
-  callback();
+  await resolved;
+  countdown = undefined;
+  for (let count = 0; count < AWAITS; count++) await resolved;
 }
 
 /** Splits the keys of a batch into runs of `maxSize`, and starts them all. */

@@ -237,3 +237,19 @@ test("a call that the body makes goes into a batch of its own", async () => {
   const keys = Object.freeze([1, 2]);
   expect(await Promise.all([service.run(keys), service.run([3])])).toEqual([[10, 20], [30]]);
 });
+
+test("each partition has its own 50 awaits and its own async context, whenever it opens", async () => {
+  const context = new AsyncLocalStorage();
+  const body = (keys) => keys.map(() => `${keys.length} keys as ${context.getStore()}`);
+  const service = asyncServiceWith(batch({ partition: ([id]) => id }), body);
+  const openings = [1, 0, 0, 1, 2, 3, 40];
+  const calls = openings.flatMap((opening, id) =>
+    context.run(id, () =>
+      [opening, opening + 50].map((count) => after(count, () => service.run([id]))),
+    ),
+  );
+  expect((await Promise.all(calls)).flat()).toEqual(
+    openings.flatMap((_, id) => Array(2).fill(`2 keys as ${id}`)),
+  );
+  context.disable();
+});
