@@ -64,8 +64,9 @@ export const inject: InjectSignatures = /* @__PURE__ */ calledOnly(
         return function (initial) {
           const requester = currentRequester(member);
           // An object that a container is building is in the chain already.
-          if (requester !== undefined && runtime().chain.length > 0)
+          if (requester !== undefined && runtime().chain.length > 0) {
             return valueFor(requester, initial);
+          }
           return resolveInChain(this, valueFor, requester, initial);
         };
       },

@@ -37,8 +37,9 @@ export function resolve(
     return resolveWithChecks(scope, token, options ?? {}, from, known);
   } catch (error) {
     // Each link of a chain adds a dozen frames, which would push the user's call out of the stack.
-    if (hasCode(error, "INJECTION"))
+    if (hasCode(error, "INJECTION")) {
       (Error as V8ErrorConstructor).captureStackTrace?.(error, resolve);
+    }
     throw error;
   }
 }

@@ -1,4 +1,4 @@
-import { isObject, read } from "../core/util/values.js";
+import { read } from "../core/util/values.js";
 import { ValidationError, type ValidationIssue } from "./errors.js";
 import type { SchemaIssue } from "./standard-schema.js";
 
@@ -23,7 +23,12 @@ export function errorFor(failures: Failure[], label: string, status?: 500): Vali
       if (count++ < MAX_ISSUES) issues.push(copyIssue(issue, failure));
     }
   }
-  return new ValidationError(label, issues, status, count);
+  // The decorators above this one add frames, which would push the user's call out of the stack.
+  const limit = read(Error, "stackTraceLimit") as number;
+  Reflect.set(Error, "stackTraceLimit", limit * 5);
+  const error = new ValidationError(label, issues, status, count);
+  Reflect.set(Error, "stackTraceLimit", limit);
+  return error;
 }
 
 /** Copies only the message, keys and code, because some libraries put the input on an issue. */
@@ -31,13 +36,11 @@ function copyIssue(
   issue: SchemaIssue,
   { place, message = issue.message }: Failure,
 ): ValidationIssue {
-  const path = [place, ...Array.from(issue.path ?? [], keyOf).filter(isKey)];
+  const path = [place, ...(issue.path ?? [])]
+    .map((segment) => read(segment, "key") ?? segment)
+    .filter(isKey);
   const code = read(issue, "code");
   return typeof code === "string" ? { message, path, code } : { message, path };
-}
-
-function keyOf(segment: unknown): unknown {
-  return isObject(segment) ? segment.key : segment;
 }
 
 /** A member of a `Set` has no key, and the key of a `Map` can be an object from the input. */

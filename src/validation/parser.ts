@@ -23,8 +23,16 @@ export function isRule(rule: unknown): boolean {
 export function parserFor(rule: unknown, member: Member): Parser {
   // Schemas come first, because ArkType's are functions too.
   if (isSchema(rule)) return schemaParser(rule, member);
-  if (isFunction(rule)) return (value, self) => runPredicate(rule as Predicate, self, value);
-  throw member.misuse(`a rule must be a Standard Schema or a predicate, got ${describe(rule)}.`);
+  if (!isFunction(rule)) {
+    throw member.misuse(`a rule must be a Standard Schema or a predicate, got ${describe(rule)}.`);
+  }
+  if ("ast" in rule) {
+    // As a predicate it would refuse every value. Only calls fail, so that the class still loads.
+    return (_, self) => {
+      throw member.misuse("an Effect schema must be made a Standard Schema.", self);
+    };
+  }
+  return (value, self) => runPredicate(rule as Predicate, self, value);
 }
 
 /**
@@ -34,7 +42,6 @@ export function parserFor(rule: unknown, member: Member): Parser {
  */
 function schemaParser(schema: StandardSchema, member: Member): Parser {
   const standard = schema["~standard"];
-  const isZod = standard.vendor === "zod" && "safeParseAsync" in schema;
   return (value) => {
     if (member.async && asyncZodSchemas.has(schema)) {
       return (schema as ZodSchema)
@@ -42,7 +49,9 @@ function schemaParser(schema: StandardSchema, member: Member): Parser {
         .then(({ data, error }) => error ?? { value: data });
     }
     const result = standard.validate(value);
-    if (isZod && isThenable(result)) asyncZodSchemas.add(schema);
+    if (standard.vendor === "zod" && isThenable(result) && "safeParseAsync" in schema) {
+      asyncZodSchemas.add(schema);
+    }
     return result;
   };
 }

@@ -1,21 +1,69 @@
 import { withAwaitedChecks } from "../core/async/await-check.js";
 import { settle } from "../core/async/settle.js";
-import type { Member } from "../core/decorator/member.js";
+import { type Member, refuseGenerator } from "../core/decorator/member.js";
 import type { Method } from "../core/types.js";
-import { validateAll, valueValidator } from "./validate-all.js";
-import type { Validator } from "./validator.js";
+import { identity, isThenable } from "../core/util/values.js";
+import { errorFor, type Failure } from "./failures.js";
+import type { ValidateOptions } from "./types.js";
+import { createValidator, type Validator } from "./validator.js";
 
-/** Wraps a method so that it gets its rules' outputs in place of its arguments. */
-export function withArguments(method: Method, validators: Validator[], member: Member): Method {
-  return withAwaitedChecks(method, member, function (...args) {
-    const pending = validateAll(validators, args, member, this);
-    return pending ? pending.then(() => method.apply(this, args)) : method.apply(this, args);
-  });
+/** Wraps a method so that its rules' outputs replace its arguments and its result. */
+export function validatedMethod(
+  original: Method,
+  member: Member,
+  rules: ValidateOptions<readonly unknown[], unknown>,
+  message?: string,
+): Method {
+  const validators = (rules.args ?? []).flatMap((rule, index) =>
+    rule === undefined ? [] : createValidator(rule, index, member, message),
+  );
+  const method = "returns" in rules ? withResult(original, rules.returns, member) : original;
+  if (validators.length === 0 && method === original) {
+    throw member.misuse("it has no rule. Pass one, or look for a circular import.");
+  }
+  return withAwaitedChecks(method, member, withArguments(method, validators, member));
 }
 
-/** Wraps a method so that its callers get the rule's output in place of its result. */
-export function withResult(method: Method, validator: Validator, member: Member): Method {
-  const validateResult = valueValidator(validator, member, 500);
+/** Makes a function that validates one value, and returns the rule's output or a promise of it. */
+export function valueValidator(
+  validator: Validator,
+  member: Member,
+  status?: 500,
+): (value: unknown, self: object) => unknown {
+  const validateValue = withArguments(identity, [validator], member, status);
+  return (value, self) => validateValue.call(self, value);
+}
+
+/** Runs every validator before the method, and fails with the issues of all of them together. */
+function withArguments(
+  method: Method,
+  validators: Validator[],
+  member: Member,
+  status?: 500,
+): Method {
+  return function (...args) {
+    // The failures, and the promises of async rules. Most calls have neither, and make no array.
+    let outcomes: unknown[] | undefined;
+    for (const validator of validators) {
+      const outcome = validator(args, this);
+      if (outcome) (outcomes ??= []).push(outcome);
+    }
+    if (!outcomes) return method.apply(this, args);
+
+    const callOrRefuse = (settled: unknown[]): unknown => {
+      const failures = settled.filter(Boolean) as Failure[];
+      if (failures.length > 0) throw errorFor(failures, member.label(this), status);
+      return method.apply(this, args);
+    };
+    return outcomes.some(isThenable)
+      ? Promise.all(outcomes).then(callOrRefuse)
+      : callOrRefuse(outcomes);
+  };
+}
+
+function withResult(method: Method, rule: unknown, member: Member): Method {
+  refuseGenerator(method, member);
+  const validateResult = valueValidator(createValidator(rule, "return", member), member, 500);
   return function (...args) {
     return settle(
       () => method.apply(this, args),

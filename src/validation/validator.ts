@@ -6,7 +6,7 @@ import { parserFor } from "./parser.js";
 import type { SchemaResult } from "./standard-schema.js";
 
 /** `undefined` means that the value is valid. */
-export type Outcome = Failure | undefined;
+type Outcome = Failure | undefined;
 
 /** Runs one rule on its value among `values`, and replaces that value with the rule's output. */
 export type Validator = (values: unknown[], self: object) => Outcome | Promise<Outcome>;
@@ -22,7 +22,8 @@ export function createValidator(
   message?: string,
 ): Validator {
   const parse = parserFor(rule, member);
-  const index = typeof place === "number" ? place : 0;
+  // A field's name can be a number too, as in `accessor 1`.
+  const index = member.kind === "method" && typeof place === "number" ? place : 0;
 
   function applyResult(result: SchemaResult<unknown>, values: unknown[]): Outcome {
     if (result.issues || !("value" in result)) return { issues: result.issues, place, message };

@@ -1,6 +1,14 @@
-import { check, range, validate, ValidationError } from "bedeck";
+import {
+  check,
+  logged,
+  measure,
+  range,
+  requiresPermission,
+  validate,
+  ValidationError,
+} from "bedeck";
 import fc from "fast-check";
-import { describe, expect, test } from "vitest";
+import { describe, expect, onTestFinished, test } from "vitest";
 import { z } from "zod";
 import { asyncServiceWith, fail, flush, serviceWith, thrownBy } from "../support/helpers.js";
 
@@ -185,9 +193,16 @@ test("the message counts arguments from one, and names a result or a field", () 
     "[return.age] bad",
   );
   class Form {
-    @validate(Pet) accessor 1;
+    @validate(Pet) accessor pet;
   }
-  expect(() => (new Form()[1] = {})).toThrow("[1.age] bad");
+  expect(() => (new Form().pet = {})).toThrow("[pet.age] bad");
+});
+
+test("a member whose name is a number has its value checked", () => {
+  class Row {
+    @validate(z.string().optional()) accessor 1;
+  }
+  expect(() => (new Row()[1] = 7)).toThrow(ValidationError);
 });
 
 test("an issue keeps a code that is a string, under a message of the user's too", () => {
@@ -319,4 +334,51 @@ test("an error holds the first 1,000 issues of all arguments, and counts the res
     }),
     { numRuns: 40 },
   );
+});
+
+describe("a refusal has the user's call in its stack", () => {
+  const quiet = logged({ sink() {} });
+  const timed = measure({ report() {} });
+  const guard = requiresPermission("write");
+  const Small = range(0, 9);
+  class Service {
+    getLoggedInUser() {
+      return { permissions: ["write"] };
+    }
+    @quiet @validate(Small) accessor size = 0;
+    @quiet @timed @guard @validate(Small) save(_size) {}
+    @quiet @timed @guard @validate(Small) async send(_size) {}
+    @quiet @timed @guard @validate({ returns: Small }) count() {
+      return 10;
+    }
+  }
+  class Form {
+    @validate(Small) size = 10;
+  }
+
+  test.each(
+    Object.entries({
+      callsMethod: () => new Service().save(10),
+      callsAsyncMethod: () => new Service().send(10),
+      getsResult: () => new Service().count(),
+      assigns: () => (new Service().size = 10),
+      constructs: () => new (class extends Form {})(),
+    }),
+  )("%s", async (name, call) => {
+    const limit = Error.stackTraceLimit;
+    onTestFinished(() => void (Error.stackTraceLimit = limit));
+    Error.stackTraceLimit = 10;
+    const error = await (async () => call())().catch((error) => error);
+    expect(error).toBeInstanceOf(ValidationError);
+    expect([error.stack, Error.stackTraceLimit]).toEqual([
+      expect.stringContaining(`at ${name} `),
+      10,
+    ]);
+  });
+
+  test("unless the limit is frozen, which does not change the refusal", () => {
+    Object.defineProperty(Error, "stackTraceLimit", { writable: false });
+    onTestFinished(() => void Object.defineProperty(Error, "stackTraceLimit", { writable: true }));
+    expect(() => new Form()).toThrow(ValidationError);
+  });
 });
