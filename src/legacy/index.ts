@@ -1,1 +1,100 @@
+// What makes no decorator is the root's own. The names below take the place of the root's.
 export * from "../index.js";
+
+export {
+  legacy,
+  type Adapted,
+  type AdaptedCheck,
+  type AdaptedSignature,
+  type KeyVerdict,
+} from "./legacy.js";
+export { compose, type Composed, type OrAny } from "./compose.js";
+export {
+  defineDecorator,
+  optionalArguments,
+  wrapAsyncMethod,
+  wrapMethod,
+  wrapValue,
+  type Checked,
+  type SetterCheck,
+} from "./custom.js";
+export {
+  cached,
+  invalidates,
+  memoize,
+  type LegacyCachedSignatures,
+  type LegacyInvalidatesSignatures,
+  type LegacyMemoizeSignatures,
+} from "./caching.js";
+export {
+  circuitBreaker,
+  fallback,
+  retry,
+  retrySync,
+  timeout,
+  type LegacyCircuitBreakerSignatures,
+  type FallbackDecorator,
+  type LegacyFallbackSignatures,
+  type LegacyRetrySignatures,
+  type LegacyRetrySyncSignatures,
+  type SyncCheck,
+  type SyncMethodDecorator,
+  type LegacyTimeoutSignatures,
+} from "./resilience.js";
+export {
+  batch,
+  concurrency,
+  debounce,
+  rateLimit,
+  throttle,
+  type BatchDecorator,
+  type LegacyBatchSignatures,
+  type LegacyConcurrencySignatures,
+  type LegacyDebounceSignatures,
+  type MergingDecorator,
+  type LegacyRateLimitSignatures,
+  type LegacyThrottleSignatures,
+} from "./scheduling.js";
+export {
+  definePermissions,
+  requiresPermission,
+  type GuardDecorator,
+  type Requires,
+  type LegacyRequiresPermissionSignatures,
+} from "./permissions.js";
+export {
+  validate,
+  type ValidateDecorator,
+  type LegacyValidateSignatures,
+  type ValidatedOn,
+} from "./validation.js";
+export {
+  logged,
+  measure,
+  traced,
+  type LegacyLoggedSignatures,
+  type LegacyMeasureSignatures,
+  type LegacyTracedSignatures,
+} from "./observability.js";
+export {
+  bound,
+  inject,
+  injectable,
+  sealed,
+  type InjectableDecorator,
+  type LegacyInjectableSignatures,
+  type LegacySealedSignatures,
+} from "./classes.js";
+export type {
+  Absent,
+  AnyMethodDecorator,
+  AsyncMethodDecorator,
+  CheckedDecorator,
+  DecoratorOf,
+  LegacyDecorator,
+  MemberDecorator,
+  MethodDescriptor,
+  Misplaced,
+  ResultOrValueOf,
+  Unavailable,
+} from "./types.js";

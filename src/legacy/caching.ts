@@ -1,0 +1,59 @@
+import * as standard from "../index.js";
+import type {
+  ArgumentsOf,
+  CachedOptions,
+  Exactly,
+  InvalidatedArguments,
+  MemberName,
+  MemoizeOptions,
+  NeedsArguments,
+  ResultOf,
+  Returning,
+} from "../index.js";
+import { bareOrCalled, calledOnly } from "./factories.js";
+import type {
+  AnyMethodDecorator,
+  AsyncMethodDecorator,
+  MemberDecorator,
+  ResultOrValueOf,
+} from "./types.js";
+
+/** The ways to write `@memoize`. */
+export interface LegacyMemoizeSignatures extends MemberDecorator {
+  <This, Args extends unknown[], Result, Target>(
+    options?: MemoizeOptions<This, ArgumentsOf<Target, Args>, ResultOrValueOf<Target, Result>>,
+  ): MemberDecorator<This, Args, Returning<Result>, Target>;
+}
+
+/** Keeps the results of a method, or of a getter that has no setter, in memory. */
+export const memoize: LegacyMemoizeSignatures = /* @__PURE__ */ bareOrCalled(
+  "memoize",
+  standard.memoize,
+);
+
+/** The ways to write `@cached`. */
+export interface LegacyCachedSignatures extends NeedsArguments<"@cached({ store, namespace, ttl })"> {
+  <This, Args extends unknown[], Result, Target>(
+    options: CachedOptions<This, ArgumentsOf<Target, Args>, ResultOf<Target, Result>>,
+  ): AsyncMethodDecorator<This, Args, Result, Target>;
+}
+
+/** Keeps the results of an async method in a store that processes share, such as Redis. */
+export const cached: LegacyCachedSignatures = /* @__PURE__ */ calledOnly("cached", standard.cached);
+
+/** The ways to write `@invalidates`. */
+export interface LegacyInvalidatesSignatures extends NeedsArguments<'@invalidates("load")'> {
+  <This, Args extends unknown[], Target, Name extends PropertyKey>(
+    name: Name & (unknown extends This ? Name : MemberName<This, Name>),
+    pick?: (
+      this: This,
+      ...args: ArgumentsOf<Target, Args>
+    ) => readonly [...Exactly<InvalidatedArguments<This, Name>>],
+  ): AnyMethodDecorator<This, Args, unknown, Target>;
+}
+
+/** Drops cached results once the method has run. */
+export const invalidates: LegacyInvalidatesSignatures = /* @__PURE__ */ calledOnly(
+  "invalidates",
+  standard.invalidates,
+);

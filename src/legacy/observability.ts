@@ -1,0 +1,46 @@
+import * as standard from "../index.js";
+import type {
+  ArgumentsOf,
+  LoggedOptions,
+  MeasureOptions,
+  NeedsArguments,
+  Returning,
+  TracedOptions,
+} from "../index.js";
+import { bareOrCalled, calledOnly } from "./factories.js";
+import type { AnyMethodDecorator, MemberDecorator, ResultOrValueOf } from "./types.js";
+
+/** The ways to write `@logged`. */
+export interface LegacyLoggedSignatures extends MemberDecorator {
+  <This, Args extends unknown[], Result, Target>(
+    options?:
+      string | LoggedOptions<This, ArgumentsOf<Target, Args>, ResultOrValueOf<Target, Result>>,
+  ): MemberDecorator<This, Args, Returning<Result>, Target>;
+}
+
+/** Logs each call of a method, a getter or a setter, and its outcome. It is refused on a class. */
+export const logged: LegacyLoggedSignatures = /* @__PURE__ */ bareOrCalled(
+  "logged",
+  standard.logged,
+);
+
+/** The ways to write `@measure`. */
+export interface LegacyMeasureSignatures extends AnyMethodDecorator {
+  <This>(options?: MeasureOptions<This>): AnyMethodDecorator<This>;
+}
+
+/** Reports how long each call took. */
+export const measure: LegacyMeasureSignatures = /* @__PURE__ */ bareOrCalled(
+  "measure",
+  standard.measure,
+);
+
+/** The ways to write `@traced`. */
+export interface LegacyTracedSignatures extends NeedsArguments<"@traced({ tracer })"> {
+  <This, Args extends unknown[], Target>(
+    options: TracedOptions<This, ArgumentsOf<Target, Args>>,
+  ): AnyMethodDecorator<This, Args, unknown, Target>;
+}
+
+/** Runs each call in an OpenTelemetry span. */
+export const traced: LegacyTracedSignatures = /* @__PURE__ */ calledOnly("traced", standard.traced);

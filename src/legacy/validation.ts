@@ -1,0 +1,80 @@
+import * as standard from "../index.js";
+import type {
+  AnyFunction,
+  InputOf,
+  MethodLike,
+  Misuse,
+  NeedsArguments,
+  OutputOf,
+  ReturnsCheck,
+  Rule,
+  RulesFor,
+  ValidatedBy,
+  ValidateOptions,
+} from "../index.js";
+import { calledOnly } from "./factories.js";
+import type { CheckedDecorator } from "./types.js";
+
+/** What the rules see of a member of type `Target`, which is a method or else a setter's value. */
+export type ValidatedOn<This, Target> = ValidatedBy<
+  unknown extends Target
+    ? unknown
+    : [Target] extends [AnyFunction]
+      ? { kind: "method"; access: { get(self: This): Target } }
+      : { access: { set(self: This, value: Target): void } }
+>;
+
+/** A decorator for methods whose arguments fit `Rules`, and setters whose value fits the one rule. */
+export type ValidateDecorator<
+  Rules extends readonly unknown[],
+  Returns = undefined,
+  This = unknown,
+  Target = unknown,
+> = CheckedDecorator<
+  This,
+  { get?: () => Target } & (
+    | Misuse<"each rule's output must fit the declared type">
+    | {
+        value?: ((
+          ...args: [...{ [Index in keyof Rules]: OutputOf<Rules[Index]> }, ...never[]]
+        ) => unknown) &
+          MethodLike<[...{ [Index in keyof Rules]: InputOf<Rules[Index]> }], unknown>;
+      }
+    | (Rules extends readonly [unknown]
+        ? { set?: (value: OutputOf<Rules[0]>) => void; value?: InputOf<Rules[0]> | undefined }
+        : never)
+  ),
+  ReturnsCheck<Returns>
+>;
+
+/** The ways to write `@validate`. */
+export interface LegacyValidateSignatures extends NeedsArguments<"@validate(rule)"> {
+  <
+    This,
+    Target,
+    Rules extends [] | RulesFor<ValidatedOn<This, Target>>,
+    Returns extends Rule<ValidatedOn<This, Target>["result"], ValidatedOn<This, Target>["self"]>,
+  >(
+    options: ValidateOptions<Rules, Returns> & ({ args: unknown } | { returns: unknown }),
+  ): ValidateDecorator<Rules, Returns, This, Target>;
+  <
+    This,
+    Target,
+    Given extends Rule<ValidatedOn<This, Target>["args"][0], ValidatedOn<This, Target>["self"]>,
+  >(
+    rule: Given,
+    message: string,
+  ): ValidateDecorator<[Given], undefined, This, Target>;
+  <This, Target, Rules extends RulesFor<ValidatedOn<This, Target>>>(
+    ...rules: Rules
+  ): ValidateDecorator<Rules, undefined, This, Target>;
+}
+
+/**
+ * Checks a method's arguments or result, or the values of a setter that has no getter. Under
+ * `experimentalDecorators` it is refused on a field, an `accessor` and a get/set pair.
+ */
+export const validate: LegacyValidateSignatures = /* @__PURE__ */ calledOnly(
+  "validate",
+  standard.validate,
+);

@@ -1,0 +1,57 @@
+// Runs the root's conformance suite, from its own source, on `bedeck/legacy` under the flag.
+import * as standard from "bedeck";
+import * as adapted from "bedeck/legacy";
+import ts from "typescript";
+import { afterAll, beforeEach, expect } from "vitest";
+import { compilers, load } from "./load.js";
+
+/** The tests that must fail here, by the reason. `adapter.suite.ts` holds what happens instead. */
+const differences = {
+  "the suite calls this entry in its own convention":
+    /^(?!inject |bound ).* > refuses the legacy calling convention$/,
+  "@inject and @bound are refused": /^(inject|bound) > (?!refuses the legacy calling convention)/,
+  "a field or an accessor cannot be intercepted":
+    /^(validate|mine by wrapValue) > (takes or clearly refuses a (field|accessor)|keeps an accessor)/,
+  "a class cannot be replaced": /^logged > (takes or clearly refuses a class|keeps a class)/,
+};
+
+const seen = new Set();
+beforeEach(({ task, skip }) => {
+  skip(task.name.includes("#private"), "the flag allows no decorator on a #private member");
+  const name = `${task.suite?.name.replaceAll("'", "")} > ${task.name}`;
+  const reason = Object.keys(differences).find((each) => differences[each].test(name));
+  if (reason) seen.add(reason);
+  task.fails = reason !== undefined;
+});
+afterAll(() => expect(Object.keys(differences).filter((each) => !seen.has(each))).toEqual([]));
+
+/**
+ * Rewrites what the legacy syntax lacks. A class expression becomes a declaration, a `#private`
+ * member loses its decorators, and the suite's own standard decorators go through `legacy`.
+ */
+function inLegacySyntax(source) {
+  const file = ts.createSourceFile("suite.ts", source, ts.ScriptTarget.Latest, true);
+  function rewrite(node) {
+    let [text, at] = ["", node.pos];
+    ts.forEachChild(node, (child) => {
+      text += source.slice(at, child.pos) + rewrite(child);
+      at = child.end;
+    });
+    text += source.slice(at, node.end);
+    if (ts.isClassExpression(node)) {
+      const name = node.name?.text ?? "Anonymous";
+      const declared = node.name ? text : text.replace(/\bclass\b/, `class ${name}`);
+      return ` (() => { ${declared}\n return ${name}; })()`;
+    }
+    if (!ts.isDecorator(node)) return text;
+    if (node.parent.name && ts.isPrivateIdentifier(node.parent.name)) return "";
+    const isOwn = /^(tagged|foreign)$/.test(node.expression.getText());
+    return isOwn ? ` @(require("bedeck/legacy").legacy(${node.expression.getText()}))` : text;
+  }
+  return rewrite(file);
+}
+
+const bedeck = Object.fromEntries(Object.keys(standard).map((name) => [name, adapted[name]]));
+load("core/conformance.test.ts", (source) => compilers.tsc(inLegacySyntax(source)), {
+  bedeck: Object.defineProperty(bedeck, "__esModule", { value: true }),
+});
