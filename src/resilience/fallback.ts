@@ -5,6 +5,7 @@ import { syncAnswer } from "../core/async/sync-answer.js";
 import { calledOnly } from "../core/decorator/factories.js";
 import type { CheckedDecorator, MemberCheck } from "../core/decorator/member-check.js";
 import { refuseGenerator } from "../core/decorator/member.js";
+import { notesOf } from "../core/decorator/notes.js";
 import { wrapMethod } from "../core/decorator/wrap-method.js";
 import type {
   AnyFunction,
@@ -16,6 +17,7 @@ import type {
 } from "../core/types.js";
 import { aFunction, checkOption, checkOptions } from "../core/util/options.js";
 import { identity } from "../core/util/values.js";
+import { FallbackTracker } from "./fallback-tracker.js";
 
 /** The options of `@fallback`. */
 export interface FallbackOptions<This = unknown> {
@@ -87,10 +89,16 @@ export const fallback: FallbackSignatures = /* @__PURE__ */ calledOnly(
         refuseGenerator(method, member);
         const { whenError } = options;
 
+        const tracker = new FallbackTracker();
+        const notes = notesOf(member.context);
+        const revealLower = notes.revealFallback ?? identity;
+        notes.revealFallback = (stack) => tracker.reveal(revealLower(stack));
+
         // A method that has been returning promises must go on, even when it fails before making one.
         let returnsPromises = false;
 
         return function (...args) {
+          const load = tracker.current;
           const outcome = settle(
             () => method.apply(this, args),
             identity,
@@ -98,7 +106,13 @@ export const fallback: FallbackSignatures = /* @__PURE__ */ calledOnly(
               const byDefault = isOutage(error, signalOf(args));
               const applies = whenError ? whenError.call(this, error, byDefault) : byDefault;
               if (!syncAnswer(applies, byDefault, "whenError", member, this)) throw error;
-              return answer.call(this, error, ...args);
+              return settle(
+                () => answer.call(this, error, ...args),
+                (value) => {
+                  tracker.record(load, error, value);
+                  return value;
+                },
+              );
             },
           );
           returnsPromises ||= outcome instanceof Promise;

@@ -1,5 +1,6 @@
 import { abortable, onAbort, signalOf, throwIfAborted } from "../core/async/signal.js";
 import { calledOnly } from "../core/decorator/factories.js";
+import { notesOf } from "../core/decorator/notes.js";
 import { wrapAsyncMethod } from "../core/decorator/wrap-method.js";
 import type {
   ArgumentsOf,
@@ -62,6 +63,9 @@ export const timeout: TimeoutSignatures = /* @__PURE__ */ calledOnly(
       checkOptions(member, options, { passSignal: aFunction, keepSignal: aBoolean });
       const { passSignal, keepSignal } = options;
       if (keepSignal && !passSignal) throw member.misuse(`"keepSignal" needs "passSignal".`);
+      for (const deadline of notesOf(member.context).deadlines ?? []) {
+        deadline.ms = Math.min(deadline.ms, ms);
+      }
 
       function argumentsWith(signal: Signal, self: object, args: unknown[]): unknown[] {
         const passed: unknown = passSignal?.call(self, signal, ...args);

@@ -1,5 +1,5 @@
 import type { Method } from "../types.js";
-import { prototypeChain, defineHidden, read } from "../util/values.js";
+import { defineHidden, prototypeChain, read } from "../util/values.js";
 import { className } from "./member.js";
 
 /** The key under which one kind of handle rides on a method, in both builds of the package. */
@@ -43,8 +43,19 @@ export function requireHandles<Handle>(
   const [first, ...rest] = handlesOf(key, self, name);
   if (first) return [first, ...rest];
   throw new TypeError(
-    `${caller}: ${className(self)}.${String(name)} has no ${decorator}. Add it, or check the name.`,
+    `${caller}: ${className(self)}.${String(name)} has no ${decorator}. Add it, or check the name. A spy or a foreign wrapper can also hide it.`,
   );
+}
+
+/** The name of the class whose member has this handle, which `self` may only inherit from. */
+export function declaringClassName<Handle>(
+  key: HandleKey<Handle>,
+  handle: Handle,
+  self: unknown,
+  name: PropertyKey,
+): string {
+  const heirs = prototypeChain(self).filter((link) => handlesOf(key, link, name).includes(handle));
+  return className(heirs.at(-1) ?? self);
 }
 
 function handlesOn<Handle>(method: unknown, key: HandleKey<Handle>): Handle[] {

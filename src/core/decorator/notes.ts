@@ -1,28 +1,33 @@
+import type { Method } from "../types.js";
+import { globalState } from "../util/global-state.js";
 import { read } from "../util/values.js";
 
-/** What the decorators of one member leave for those above them. */
+/** What the decorators of one member tell each other. They are applied from the bottom up. */
 export interface Notes {
   /** The name of a guard among the decorators applied so far. */
   guard?: string;
   /** The `wrapValue` steps applied so far, the topmost last. */
   steps?: ((value: unknown, self: object) => unknown)[];
+  /** One for each cache applied so far. A `@timeout` above lowers `ms` to its own limit. */
+  deadlines?: { ms: number }[];
+  /** Left by a `@fallback`: makes the stack reject with a `Substitute` where it would answer. */
+  revealFallback?: (method: Method) => Method;
 }
 
-const latest = /* @__PURE__ */ new WeakMap<object, [DecoratorContext, Notes]>();
+const notesByClass = /* @__PURE__ */ globalState(
+  "notes",
+  () => new WeakMap<object, Map<unknown, Record<string, Notes>>>(),
+);
 
 /**
- * The notes of the member being decorated. They hang on the context and not on the function, so a
- * foreign decorator in the stack cannot hide them. A member's decorators are applied in a row, so
- * it is enough to remember the latest member of each class.
+ * The notes of the member being decorated. They are found by the context and not by the function,
+ * so a foreign decorator in the stack cannot hide them.
  */
-export function notesOf(context: DecoratorContext): Notes {
+export function notesOf(context: Partial<DecoratorContext>): Notes {
   // Where tsc makes no metadata, it still gives each decorator of a member the same `access.has`.
   const owner = context.metadata ?? read(read(context, "access"), "has") ?? context;
-  const [previous, kept] = latest.get(owner) ?? [];
-  const same = ["kind", "name", "static"].every(
-    (key) => read(previous, key) === read(context, key),
-  );
-  const notes = (same && kept) || {};
-  latest.set(owner, [context, notes]);
-  return notes;
+  const members = notesByClass().get(owner) ?? new Map<unknown, Record<string, Notes>>();
+  const namesakes = members.get(context.name) ?? {};
+  notesByClass().set(owner, members.set(context.name, namesakes));
+  return (namesakes[`${String(context.kind)}${read(context, "static") ? " static" : ""}`] ??= {});
 }

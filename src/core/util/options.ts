@@ -11,6 +11,10 @@ export interface Subject {
 export const aFunction: Expectation = ["a function", isFunction];
 export const aBoolean: Expectation = ["true or false", (value) => typeof value === "boolean"];
 export const aString: Expectation = ["a string", (value) => typeof value === "string"];
+export const aName: Expectation = [
+  "a string that is not empty",
+  (value) => typeof value === "string" && value !== "",
+];
 export const aDuration: Expectation = ["a number of milliseconds", isDuration];
 export const aFiniteDuration: Expectation = [
   "a finite number of milliseconds",

@@ -1,0 +1,15 @@
+import { read } from "../util/values.js";
+
+export const SUBSTITUTE = /* @__PURE__ */ Symbol.for("bedeck.substitute");
+
+/** A result that a cache must pass on without keeping it, since a `@fallback` may have given it. */
+export interface Substitute {
+  readonly [SUBSTITUTE]: true;
+  readonly answer: unknown;
+  /** What the answer stands in for. Missing if the result may be a real one after all. */
+  readonly failure: { readonly error: unknown } | undefined;
+}
+
+export function isSubstitute(thrown: unknown): thrown is Substitute {
+  return read(thrown, SUBSTITUTE) === true;
+}

@@ -1,0 +1,63 @@
+import { isGone } from "../core/async/classify-error.js";
+import { SUBSTITUTE, type Substitute } from "../core/async/substitute.js";
+import type { Method } from "../core/types.js";
+import { isThenable } from "../core/util/values.js";
+
+/** An answer that a fallback gave, and the error that it stood in for. */
+interface Answer {
+  readonly error: unknown;
+  readonly value: unknown;
+}
+
+/** One load by a cache above the fallback. */
+interface Load {
+  answer?: Answer;
+}
+
+/**
+ * Tells the caches above a `@fallback` which results are its answers. A load that reaches the
+ * fallback synchronously is known exactly. Where a decorator in between waits first, nothing ties an
+ * answer to its load, so no load that is under way at that time is kept.
+ */
+export class FallbackTracker {
+  /** The load whose synchronous part is running. */
+  current: Load | undefined;
+  #untraced: Answer | undefined;
+  #caches = 0;
+
+  /** `load` is what `current` was when the fallback was entered. */
+  record(load: Load | undefined, error: unknown, value: unknown): void {
+    // "There is no such thing" stays true, so its stand-in is as good as a result.
+    if (this.#caches === 0 || isGone(error)) return;
+    if (load) load.answer = { error, value };
+    if (!load || this.#caches > 1) this.#untraced = { error, value };
+  }
+
+  /** Wraps the stack below a cache, so that it rejects with a `Substitute` in place of an answer. */
+  reveal(method: Method): Method {
+    this.#caches++;
+    const trace = (run: () => unknown): unknown => this.#trace(run);
+    return function (...args) {
+      return trace(() => method.apply(this, args));
+    };
+  }
+
+  #trace(run: () => unknown): unknown {
+    const [outer, before] = [this.current, this.#untraced];
+    const load: Load = (this.current = {});
+    let outcome: unknown;
+    try {
+      outcome = run();
+    } finally {
+      this.current = outer;
+    }
+    if (!isThenable(outcome)) return outcome;
+
+    return Promise.resolve(outcome).then((result) => {
+      const untraced = this.#untraced === before ? undefined : this.#untraced;
+      if (!load.answer && !untraced) return result;
+      const failure = load.answer ?? (Object.is(untraced?.value, result) ? untraced : undefined);
+      throw { [SUBSTITUTE]: true, answer: result, failure } satisfies Substitute;
+    });
+  }
+}
