@@ -2,6 +2,7 @@
 // able to when it writes the declarations of a program that exports a decorator.
 export type { CachedSignatures } from "./caching/cached.js";
 export type { InvalidatedArguments, InvalidatesSignatures } from "./caching/invalidates.js";
+export type { OnceSignatures } from "./caching/once.js";
 export type { MemoizeDecorator, MemoizeSignatures } from "./caching/memoize.js";
 export type { BoundDecorator, BoundSignatures } from "./classes/bound.js";
 export type { SealedSignatures } from "./classes/sealed.js";

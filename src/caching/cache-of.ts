@@ -1,9 +1,10 @@
 import { requireHandles } from "../core/decorator/handles.js";
 import type { Exactly, MemberName, MemberOf, NotFunction, Typed } from "../core/types.js";
 import { ignore } from "../core/util/values.js";
-import { MEMOIZED } from "./handles.js";
-import { startLoad } from "./loading/get-or-load.js";
-import { MemoLoad } from "./memory/memo-load.js";
+import { MEMOIZED, type Memoized } from "./handles.js";
+import { runLoad } from "./loading/get-or-load.js";
+import { addLoad } from "./loading/slot.js";
+import type { Entry } from "./memory/memory-cache.js";
 
 /** The cache of a memoized member. `has`, `set` and `delete` reach the current partition. */
 export interface CacheHandle<Target> extends Typed<Target> {
@@ -55,13 +56,11 @@ export function cacheOf<Service extends object, Name extends PropertyKey>(
 export function cacheOf(service: object, name: PropertyKey): CacheHandle<unknown> {
   const caches = requireHandles(MEMOIZED, service, name, "cacheOf", "@memoize");
   const [outermost] = caches;
-  const memory = outermost.cacheFor(service);
 
   return {
     has(...args: unknown[]) {
-      const path = outermost.keyOf(service, args);
-      const entry = path && memory.index.get(path);
-      return entry !== undefined && memory.isLive(entry);
+      const entry = entryOf(outermost, service, args);
+      return entry !== undefined && outermost.cacheFor(service).isLive(entry);
     },
     set(args: readonly unknown[], value: unknown) {
       if (!Array.isArray(args)) {
@@ -69,27 +68,31 @@ export function cacheOf(service: object, name: PropertyKey): CacheHandle<unknown
           "cacheOf: set takes the arguments as an array, as in set([id], value).",
         );
       }
-      const path = outermost.keyOf(service, args);
-      if (!path) return;
-      memory.delete(path);
-      const entry = memory.obtain(path);
-      const settings = { ...outermost.settings, method: () => value };
+      const key = outermost.keyOf(service, args);
+      if (!key) return;
+      const cache = outermost.cacheFor(service);
+      cache.delete(cache.get(key));
+      const call = outermost.callFor(service, args, key);
+      const outcome = runLoad(call, addLoad(call, "set"), () => value);
       // A promise that rejects is simply not kept.
-      const outcome = startLoad(entry, new MemoLoad(settings, memory, entry, service, []));
       if (outcome instanceof Promise) outcome.catch(ignore);
     },
     delete(...args: unknown[]) {
-      const dropped = caches.map((cache) => {
-        const path = cache.keyOf(service, args);
-        return path && cache.cacheFor(service).delete(path);
-      });
+      const dropped = caches.map((each) =>
+        each.cacheFor(service).delete(entryOf(each, service, args)),
+      );
       return dropped.includes(true);
     },
     clear() {
       for (const cache of caches) cache.cacheFor(service).clear();
     },
     get size() {
-      return memory.size;
+      return outermost.cacheFor(service).size;
     },
   };
+}
+
+function entryOf(memoized: Memoized, service: object, args: unknown[]): Entry | undefined {
+  const key = memoized.keyOf(service, args);
+  return key && memoized.cacheFor(service).get(key);
 }

@@ -1,6 +1,6 @@
-import { signalOf } from "../core/async/signal.js";
+import { signalOf, throwIfAborted } from "../core/async/signal.js";
 import { calledOnly } from "../core/decorator/factories.js";
-import { withHandle } from "../core/decorator/handles.js";
+import { declaringClassName, withHandle } from "../core/decorator/handles.js";
 import { className, type Member } from "../core/decorator/member.js";
 import { wrapAsyncMethod } from "../core/decorator/wrap-method.js";
 import { partitionOf } from "../core/state/partitions.js";
@@ -12,31 +12,44 @@ import type {
   NeedsArguments,
   ResultOf,
 } from "../core/types.js";
-import { notify } from "../core/util/notify.js";
-import { aFiniteDuration, aFunction, aTimerDuration, checkOptions } from "../core/util/options.js";
-import { isFunction, read } from "../core/util/values.js";
-import { STORED, type Stored } from "./handles.js";
-import { keyValues, type KeyOptions } from "./keys/key-values.js";
-import { freshnessOf, type FreshnessOptions } from "./loading/freshness.js";
+import {
+  aBoolean,
+  aFiniteDuration,
+  aName,
+  aTimerDuration,
+  checkOptions,
+} from "../core/util/options.js";
+import { describe, isFunction, read } from "../core/util/values.js";
+import { type Stored, STORED } from "./handles.js";
+import { keyValues } from "./keys/key-values.js";
+import { type CacheOptions, cacheOptions, Policy } from "./loading/policy.js";
+import { claimNamespace, isOwnClaim } from "./store/namespaces.js";
+import { ResultStore } from "./store/result-store.js";
 import { StoreCache } from "./store/store-cache.js";
-import { aStore, isRedisClient, StoreClient, type Store } from "./store/store-client.js";
-import { storedKey, type Codec } from "./store/stored-format.js";
+import { aStore, refuseRedisClient, type Store, StoreClient } from "./store/store-client.js";
+import { type Codec, type Format, fullKey } from "./store/stored-format.js";
 
 /** The options of `@cached`. */
-export interface CachedOptions<This = unknown, Args extends unknown[] = unknown[], Result = unknown>
-  extends KeyOptions<This, Args>, FreshnessOptions<This, Result> {
+export interface CachedOptions<
+  This = unknown,
+  Args extends unknown[] = unknown[],
+  Result = unknown,
+> extends CacheOptions<This, Args, Result> {
   /** Where results are kept: a `Map`, a Keyv, a cache-manager cache. */
   store: Store;
   /** Sets this method's keys apart from all others in the store. Give each method its own. */
   namespace: string;
-  /** Milliseconds that a result stays fresh, from its arrival. `0` shares only calls in flight. */
-  ttl: number;
+  /**
+   * Milliseconds that a result stays fresh, from its arrival, or a function that gives them for each
+   * result. `0` shares only calls in flight, and a function's answer below 0 keeps nothing.
+   */
+  ttl: number | ((this: This, result: Result, ...args: Args) => number);
+  /** Whether to give the store short ASCII keys, for one that limits them. Default `false`. */
+  hashKeys?: boolean;
   /** For results that JSON would change. Without it, such a result is returned but not stored. */
   codec?: Codec;
   /** Milliseconds to wait for the store before going on without it. Default `1000`. */
   storeTimeout?: number;
-  /** Hears of each failure to read or write. By default they go to `console.warn`. */
-  onError?: (this: This, error: unknown) => void;
 }
 
 /** The ways to write `@cached`. */
@@ -59,58 +72,88 @@ export interface CachedSignatures extends NeedsArguments<"@cached({ store, names
  */
 export const cached: CachedSignatures = /* @__PURE__ */ calledOnly(
   "cached",
-  (options: CachedOptions) =>
-    wrapAsyncMethod("cached", (method, member) => withStore(method, member, options), {
-      shortCircuits: true,
-    }),
+  (options: CachedOptions) => {
+    let uses = 0;
+    return wrapAsyncMethod(
+      "cached",
+      (method, member) => withStore(method, member, options, uses++ > 0),
+      { shortCircuits: true },
+    );
+  },
 );
 
-function withStore(method: AsyncMethod, member: Member, options: CachedOptions): Method {
+function withStore(
+  method: AsyncMethod,
+  member: Member,
+  options: CachedOptions,
+  isReused: boolean,
+): Method {
   checkCachedOptions(member, options);
-  const { store, namespace, key, partition, whenResult, codec, onError } = options;
-  const client = new StoreClient(store, options.storeTimeout ?? 1000);
-  const cache = new StoreCache(client, freshnessOf(options, member), codec);
-
+  const { store, namespace, key: pickKey, partition, storeTimeout = 1000 } = options;
+  const policy = new Policy("cached", member, method, { ...options });
+  const format = formatOf(options, policy);
+  const results = new ResultStore(new StoreClient(store, storeTimeout), format, policy);
+  const cache = new StoreCache(results, { policy, keyOf, cached: call });
   const handle: Stored = {
-    keyOf(self, args) {
-      const values = [partitionOf(partition, member, self, args), ...keyValues(key, self, args)];
-      return storedKey(namespace, values, (value) => {
-        const kind =
-          typeof value === "object" ? `an instance of ${className(value)}` : `a ${typeof value}`;
-        throw member.misuse(
-          `${kind} has only an identity, which no other process knows. Use "key" to pick plain data.`,
-          self,
-        );
-      });
-    },
-    async delete(storeKey) {
-      if (storeKey !== undefined) await cache.delete(storeKey);
-    },
-    report(self, error) {
-      notify(() => {
-        if (onError) return onError.call(self, error);
-        console.warn("%s", `@cached on ${member.label(self)}:`, error);
-      });
-    },
+    policy,
+    keyOf,
+    delete: async (key) => (key === undefined ? undefined : cache.delete(key)),
   };
 
+  const claim = claimNamespace(store, namespace, member);
+  const isClashing = isReused || !isOwnClaim(claim, member);
+  let hasBeenCalled = false;
+
+  function reportSharing(self: object): void {
+    const taken = `the namespace ${describe(namespace)} is also that of`;
+    if (isClashing) {
+      const problem = `${taken} an earlier ${String(claim.name)}, so this method runs uncached. Give it its own.`;
+      return policy.reportMisuse(problem, self);
+    }
+    const owner = declaringClassName(STORED, handle, self, member.name);
+    if ((claim.className ??= owner) === owner) return;
+    const problem = `${taken} ${claim.className}.${String(claim.name)}, so they share results. Give each its own.`;
+    policy.reportMisuse(problem, self);
+  }
+
+  function keyOf(self: object, args: unknown[]): string | undefined {
+    const values = [partitionOf(partition, member, self, args), ...keyValues(pickKey, self, args)];
+    const identities: unknown[] = [];
+    let key: string;
+    try {
+      key = fullKey(format, values, (value) => String(identities.push(value)));
+    } catch (error) {
+      policy.keyFailed(error, self);
+      return undefined;
+    }
+    if (identities.length > 0) throw member.misuse(identityProblem(identities[0]), self);
+    return key;
+  }
+
   function call(this: object, ...args: unknown[]): unknown {
-    const storeKey = handle.keyOf(this, args);
-    if (storeKey === undefined) return method.apply(this, args);
-    return cache.get({
-      key: storeKey,
-      signal: signalOf(args),
-      run: () => method.apply(this, args),
-      callAgain: () => call.apply(this, args),
-      isUnchanged: () => handle.keyOf(this, args) === storeKey,
-      wants: (result) => !whenResult || whenResult.call(this, result),
-      report: (error) => {
-        handle.report(this, error);
-      },
-    });
+    if (!hasBeenCalled) {
+      hasBeenCalled = true;
+      reportSharing(this);
+    }
+    const key = isClashing ? undefined : keyOf(this, args);
+    if (key !== undefined) return cache.get(key, this, args);
+    throwIfAborted(signalOf(args));
+    return method.apply(this, args);
   }
 
   return withHandle(STORED, handle, method, call);
+}
+
+function formatOf(options: CachedOptions, { byValue }: Policy): Format {
+  const { namespace, codec, tags, ttl, hashKeys = false } = options;
+  const version = tags || hashKeys || byValue.length > 0 || isFunction(ttl) ? 2 : 1;
+  return { version, namespace, byValue, hashKeys, codec };
+}
+
+function identityProblem(value: unknown): string {
+  const kind =
+    typeof value === "object" ? `an instance of ${className(value)}` : `a ${typeof value}`;
+  return `${kind} has only an identity, which no other process knows. Use "key" to pick plain data.`;
 }
 
 function checkCachedOptions(member: Member, options: CachedOptions): void {
@@ -119,28 +162,16 @@ function checkCachedOptions(member: Member, options: CachedOptions): void {
     options,
     {
       store: aStore,
-      namespace: [
-        "a string that is not empty",
-        (value) => typeof value === "string" && value !== "",
-      ],
-      ttl: aFiniteDuration,
-      key: aFunction,
-      partition: aFunction,
-      whenResult: aFunction,
-      staleWhileRevalidate: aFiniteDuration,
-      staleIfError: aFiniteDuration,
+      namespace: aName,
+      ...cacheOptions(aFiniteDuration),
+      hashKeys: aBoolean,
       codec: [
         "an object with stringify and parse",
         (codec) => isFunction(read(codec, "stringify")) && isFunction(read(codec, "parse")),
       ],
       storeTimeout: aTimerDuration,
-      onError: aFunction,
     },
     ["store", "namespace", "ttl"],
   );
-  if (isRedisClient(options.store)) {
-    throw member.misuse(
-      `"store" is a raw Redis client. Pass a Keyv made with @keyv/redis instead.`,
-    );
-  }
+  refuseRedisClient(options.store, member);
 }

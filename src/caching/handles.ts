@@ -1,23 +1,27 @@
 import { handleKey } from "../core/decorator/handles.js";
-import type { LoadSettings } from "./memory/memo-load.js";
+import type { Tokens } from "./keys/key-tokens.js";
+import type { Policy } from "./loading/policy.js";
+import type { Call } from "./loading/slot.js";
 import type { MemoryCache } from "./memory/memory-cache.js";
 
-/** What `@memoize` lends to `cacheOf` and `@invalidates`. */
+/** What `cacheOf` and `@invalidates` need of a `@memoize`. */
 export interface Memoized {
+  readonly policy: Policy;
   cacheFor(self: object): MemoryCache;
-  /** A call's key, or `undefined` if its arguments cannot be read. */
-  keyOf(self: object, args: unknown[]): readonly unknown[] | undefined;
-  readonly settings: LoadSettings;
+  /** A call's key, or `undefined` if it can have none. */
+  keyOf(self: object, args: unknown[]): Tokens | undefined;
+  /** Prepares a call to fill the entry under a key. */
+  callFor(self: object, args: unknown[], key: Tokens): Call;
 }
 
-/** What `@cached` lends to `storeOf` and `@invalidates`. */
+/** What `storeOf` and `@invalidates` need of a `@cached`. */
 export interface Stored {
-  /** A call's key, or `undefined` if its arguments cannot be read. */
+  readonly policy: Policy;
+  /** A call's key, or `undefined` if it can have none. */
   keyOf(self: object, args: unknown[]): string | undefined;
   /** Rejects if the store failed. */
   delete(key: string | undefined): Promise<void>;
-  report(self: object, error: unknown): void;
 }
 
-export const MEMOIZED = /* @__PURE__ */ handleKey<Memoized>("memoize");
-export const STORED = /* @__PURE__ */ handleKey<Stored>("cached");
+export const MEMOIZED = /* @__PURE__ */ handleKey<Memoized>("memoize.2");
+export const STORED = /* @__PURE__ */ handleKey<Stored>("cached.2");

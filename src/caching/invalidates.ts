@@ -1,7 +1,7 @@
 import { settle } from "../core/async/settle.js";
 import { calledOnly } from "../core/decorator/factories.js";
 import { handlesOf } from "../core/decorator/handles.js";
-import { refuseGenerator, type Member } from "../core/decorator/member.js";
+import { type Member, refuseGenerator } from "../core/decorator/member.js";
 import { wrapMethod } from "../core/decorator/wrap-method.js";
 import type {
   AnyMethodDecorator,
@@ -9,11 +9,14 @@ import type {
   Exactly,
   MemberName,
   MemberOf,
+  Method,
   NeedsArguments,
 } from "../core/types.js";
+import { isRefusal } from "../core/util/errors.js";
 import { aFunction, checkOption } from "../core/util/options.js";
-import { describe, isThenable } from "../core/util/values.js";
+import { describe, isFunction, isThenable } from "../core/util/values.js";
 import { MEMOIZED, STORED } from "./handles.js";
+import { type Tag, tagHandles } from "./keys/tag.js";
 
 /** The arguments of the member that `@invalidates` names. Any will do while the class is unknown. */
 export type InvalidatedArguments<This, Name extends PropertyKey> = unknown extends This
@@ -22,6 +25,9 @@ export type InvalidatedArguments<This, Name extends PropertyKey> = unknown exten
 
 /** The ways to write `@invalidates`. */
 export interface InvalidatesSignatures extends NeedsArguments<'@invalidates("load")'> {
+  <This, Args extends unknown[], Target>(
+    tags: (this: This, ...args: ArgumentsOf<Target, Args>) => readonly Tag[],
+  ): AnyMethodDecorator<This, Args, unknown, Target>;
   <This, Args extends unknown[], Target, Name extends PropertyKey>(
     name: Name & (unknown extends This ? Name : MemberName<This, Name>),
     pick?: (
@@ -32,8 +38,9 @@ export interface InvalidatesSignatures extends NeedsArguments<'@invalidates("loa
 }
 
 /**
- * After this method succeeds, drops a result of a `@memoize` or `@cached` member of the same
- * instance. `pick` gives that member's arguments; without it, the whole cache is cleared.
+ * Drops cached results after this method has run, also when it fails, for the write may have landed.
+ * Give it a function that picks tags. Or name a `@memoize` or `@cached` member of the same instance,
+ * with a function that picks that member's arguments; without one, its whole cache is cleared.
  *
  * @example
  * class Users {@memoize
@@ -49,73 +56,114 @@ export interface InvalidatesSignatures extends NeedsArguments<'@invalidates("loa
  */
 export const invalidates: InvalidatesSignatures = /* @__PURE__ */ calledOnly(
   "invalidates",
-  (name: PropertyKey, pick?: (this: object, ...args: unknown[]) => unknown) =>
+  (target: PropertyKey | Method, pick?: Method) =>
     wrapMethod("invalidates", (method, member) => {
-      checkOption(member, "name", name, [
-        "the name of a member",
-        (value) => typeof value === "string" || typeof value === "symbol",
-      ]);
+      if (!isFunction(target) || pick !== undefined) {
+        checkOption(member, "name", target, [
+          "the name of a member",
+          (value) => typeof value === "string" || typeof value === "symbol",
+        ]);
+      }
       if (pick !== undefined) checkOption(member, "pick", pick, aFunction);
       refuseGenerator(method, member);
 
       return function (...args) {
-        const picked = pick && checkedArguments(pick.apply(this, args), member, this);
-        const drop = prepareDrop(this, name, picked, member);
-        const outcome = method.apply(this, args);
-        if (isThenable(outcome)) {
-          return settle(
-            () => outcome,
-            (result) => drop().then(() => result),
-          );
+        // Picked before the body runs: it may change the arguments, and a mistake found after the
+        // write would leave the cache wrong.
+        const { drop, keepsOnFailure } = isFunction(target)
+          ? dropByTags(target.apply(this, args), member, this)
+          : dropByName(
+              target,
+              pick && checkedArguments(pick.apply(this, args), member, this),
+              member,
+              this,
+            );
+        const dropAfter = (error: unknown): Promise<unknown> =>
+          keepsOnFailure || isRefusal(error, member.label(this)) ? Promise.resolve() : drop();
+
+        let outcome: unknown;
+        try {
+          outcome = method.apply(this, args);
+        } catch (error) {
+          void dropAfter(error);
+          throw error;
         }
-        void drop();
-        return outcome;
+        if (!isThenable(outcome)) {
+          void drop();
+          return outcome;
+        }
+        return settle(
+          () => outcome,
+          (result) => drop().then(() => result),
+          (error) => dropAfter(error).then(() => Promise.reject(error)),
+        );
       };
     }),
 );
+
+/** What one call is to drop. */
+interface Invalidation {
+  /** Drops memory at once. It never rejects, since the write has happened either way. */
+  readonly drop: () => Promise<unknown>;
+  /** In an outage the write fails too, and the stale result is then all that readers have. */
+  readonly keepsOnFailure: boolean;
+}
 
 function checkedArguments(picked: unknown, member: Member, self: object): unknown[] {
   if (Array.isArray(picked)) return picked;
   throw member.misuse(`its function must return an array, got ${describe(picked)}.`, self);
 }
 
-/**
- * Works out the keys before the body runs: it may change the arguments, and a mistake found after
- * the write would leave the cache wrong. The function returned drops them, and never rejects.
- */
-function prepareDrop(
-  self: object,
+function dropByTags(tags: unknown, member: Member, self: object): Invalidation {
+  const handles = tagHandles(tags, (problem) => member.misuse(problem, self));
+  const warn = (error: unknown): void =>
+    console.warn("%s", `@invalidates on ${member.label(self)}:`, error);
+  return {
+    drop: () => Promise.all(handles.map((tag) => tag.invalidate().catch(tag.onError ?? warn))),
+    keepsOnFailure: false,
+  };
+}
+
+function dropByName(
   name: PropertyKey,
   args: unknown[] | undefined,
   member: Member,
-): () => Promise<unknown> {
-  const memos = handlesOf(MEMOIZED, self, name).map((cache) => {
-    const memory = cache.cacheFor(self);
-    const path = args && cache.keyOf(self, args);
-    return (): void => {
-      if (path) memory.delete(path);
-      else memory.clear();
-    };
-  });
-  const stores = handlesOf(STORED, self, name).map((store) => {
-    if (!args) {
-      throw member.misuse(
-        `a store cannot be cleared. Pass a function that gives the arguments of ${String(name)}.`,
-        self,
-      );
-    }
-    const key = store.keyOf(self, args);
-    return (): Promise<void> =>
-      store.delete(key).catch((error: unknown) => {
-        store.report(self, error);
-      });
-  });
-  const drops = [...memos, ...stores];
-  if (drops.length === 0) {
-    throw member.misuse(
-      `${String(name)} has no @memoize or @cached. Add one, or check the name.`,
-      self,
-    );
+  self: object,
+): Invalidation {
+  const [memos, stores] = [handlesOf(MEMOIZED, self, name), handlesOf(STORED, self, name)];
+  if (memos.length + stores.length === 0) {
+    const problem = `${String(name)} has no @memoize or @cached. Add one, or check the name. A spy or a foreign wrapper can also hide it.`;
+    throw member.misuse(problem, self);
   }
-  return () => Promise.all(drops.map((drop): unknown => drop()));
+  if (!args && stores.length > 0) {
+    const problem = `a store cannot be cleared. Pass a function that gives the arguments of ${String(name)}.`;
+    throw member.misuse(problem, self);
+  }
+  const memoKeys = memos.map((memo) => args && memo.keyOf(self, args));
+  const storeKeys = stores.map((store) => args && store.keyOf(self, args));
+
+  function dropFromMemory(): void {
+    memos.forEach((memo, index) => {
+      const [cache, key] = [memo.cacheFor(self), memoKeys[index]];
+      if (key) cache.delete(cache.get(key));
+      else cache.clear();
+    });
+  }
+
+  return {
+    async drop() {
+      dropFromMemory();
+      if (stores.length === 0) return;
+      await Promise.all(
+        stores.map((store, index) =>
+          store
+            .delete(storeKeys[index])
+            .catch((error: unknown) => store.policy.report(error, self)),
+        ),
+      );
+      // Until the store had answered, it could refill memory with the old result.
+      dropFromMemory();
+    },
+    keepsOnFailure: [...memos, ...stores].some(({ policy }) => policy.options.staleIfError),
+  };
 }

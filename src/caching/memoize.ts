@@ -1,12 +1,12 @@
 import { defineDecorator } from "../core/decorator/define-decorator.js";
 import { bareOrCalled } from "../core/decorator/factories.js";
 import { withHandle } from "../core/decorator/handles.js";
-import { refuseGenerator, type Member } from "../core/decorator/member.js";
+import { type Member, refuseGenerator } from "../core/decorator/member.js";
 import {
   partitionOf,
   stateFor,
-  stateOptions,
   type StateOptions,
+  stateOptions,
 } from "../core/state/partitions.js";
 import type {
   ArgumentsOf,
@@ -17,14 +17,15 @@ import type {
   ResultOf,
   Returning,
 } from "../core/types.js";
-import { aCount, aDuration, aFunction, checkOptions } from "../core/util/options.js";
-import { MEMOIZED, type Memoized } from "./handles.js";
-import { isContainer, keyPathOf } from "./keys/key-path.js";
-import { keyValues, type KeyOptions } from "./keys/key-values.js";
-import { freshnessOf, isYounger, type FreshnessOptions } from "./loading/freshness.js";
+import { aCount, aDuration, checkOptions } from "../core/util/options.js";
+import { MEMOIZED } from "./handles.js";
+import { type Tokens, tokensOf } from "./keys/key-tokens.js";
+import { arePrimitives, keyValues } from "./keys/key-values.js";
+import { isUsable } from "./loading/freshness.js";
 import { getOrLoad } from "./loading/get-or-load.js";
-import { MemoLoad, type LoadSettings } from "./memory/memo-load.js";
-import { MemoryCache } from "./memory/memory-cache.js";
+import { type CacheOptions, cacheOptions, Policy } from "./loading/policy.js";
+import type { Call } from "./loading/slot.js";
+import { type Entry, MemoryCache } from "./memory/memory-cache.js";
 
 /** The options of `@memoize`. By default results never expire, and there is no limit to them. */
 export interface MemoizeOptions<
@@ -32,7 +33,7 @@ export interface MemoizeOptions<
   Args extends unknown[] = unknown[],
   Result = unknown,
 >
-  extends KeyOptions<This, Args>, FreshnessOptions<This, Result>, StateOptions<This, Args> {
+  extends CacheOptions<This, Args, Result>, StateOptions<This, Args> {
   /** The most results to keep, over all partitions. The least recently used goes first. */
   maxSize?: number;
 }
@@ -77,51 +78,43 @@ export const memoize: MemoizeSignatures = /* @__PURE__ */ bareOrCalled(
 );
 
 function memoized(method: Method, member: Member, options: MemoizeOptions): Method {
-  checkOptions(member, options, {
-    ...stateOptions,
-    key: aFunction,
-    ttl: aDuration,
-    maxSize: aCount,
-    whenResult: aFunction,
-    staleWhileRevalidate: aDuration,
-    staleIfError: aDuration,
-  });
+  checkOptions(member, options, { ...stateOptions, ...cacheOptions(aDuration), maxSize: aCount });
   refuseGenerator(method, member);
-  const { key, partition, whenResult, shared = false, maxSize = Infinity } = options;
-  const freshness = freshnessOf(options, member);
-  const { fresh, lifetime } = freshness;
-  const cacheFor = stateFor(shared, () => new MemoryCache(lifetime, maxSize));
+  const { key: pickKey, partition, onLookup, shared = false, maxSize = Infinity } = options;
+  const policy = new Policy("memoize", member, method, { ...options });
+  const cacheFor = stateFor(shared, () => new MemoryCache(policy, maxSize));
 
-  const keyOf: Memoized["keyOf"] = (self, args) => {
-    const values = keyValues(key, self, args);
-    return keyPathOf(partition ? [partitionOf(partition, member, self, args), ...values] : values);
-  };
-
-  const settings: LoadSettings = { method, call, whenResult, keeps: lifetime > 0 };
-
-  function call(this: object, ...args: unknown[]): unknown {
-    const path = keyOf(this, args);
-    if (!path) return method.apply(this, args);
-    const memory = cacheFor(this);
-    const entry = memory.obtain(path);
-    if (isYounger(entry, fresh)) return entry.value;
-    return getOrLoad(entry, freshness, new MemoLoad(settings, memory, entry, this, args));
-  }
-
-  // The fast path: a few primitives are their own tokens, and a hit on them allocates nothing.
-  function hitOrCall(this: object, ...args: unknown[]): unknown {
-    const hasContainer = isContainer(args[0]) || isContainer(args[1]) || isContainer(args[2]);
-    if (args.length <= 3 && !hasContainer) {
-      const memory = cacheFor(this);
-      const entry = memory.index.getShort(args.length, args[0], args[1], args[2]);
-      if (entry !== undefined && isYounger(entry, fresh)) {
-        memory.touch(entry);
-        return entry.value;
-      }
+  function keyOf(self: object, args: unknown[]): Tokens | undefined {
+    const isFlat = !pickKey && arePrimitives(args);
+    let values = isFlat ? args : keyValues(pickKey, self, args);
+    if (partition) values = [partitionOf(partition, member, self, args), ...values];
+    try {
+      return isFlat ? values : tokensOf(values, policy.byValue);
+    } catch (error) {
+      policy.keyFailed(error, self);
+      return undefined;
     }
-    return call.apply(this, args);
   }
 
-  const replacement = !key && !partition ? hitOrCall : call;
-  return withHandle(MEMOIZED, { cacheFor, keyOf, settings }, method, replacement);
+  function callFor(self: object, args: unknown[], key: Tokens): Call<Entry> {
+    const keeper = cacheFor(self);
+    const slot = keeper.obtain(key, policy.tagsOf(self, args));
+    const startedAt = policy.expires ? performance.now() : 0;
+    return { policy, keeper, slot, self, args, startedAt, cached };
+  }
+
+  function cached(this: object, ...args: unknown[]): unknown {
+    const key = keyOf(this, args);
+    if (key === undefined) return method.apply(this, args);
+    const cache = cacheFor(this);
+    const entry = cache.get(key);
+    if (entry === undefined || !isUsable(entry, 0)) return getOrLoad(callFor(this, args, key));
+
+    const { value } = entry;
+    cache.touch(entry);
+    if (onLookup) policy.observe("hit", this);
+    return value;
+  }
+
+  return withHandle(MEMOIZED, { policy, cacheFor, keyOf, callFor }, method, cached);
 }

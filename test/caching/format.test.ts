@@ -1,10 +1,11 @@
-import { cached } from "bedeck";
+import { cached, cacheTag } from "bedeck";
 import * as devalue from "devalue";
 import { beforeEach, expect, test, vi } from "vitest";
 import { asyncServiceWith, fail } from "../support/helpers.js";
 import format1 from "./format-1.json" with { type: "json" };
+import format2 from "./format-2.json" with { type: "json" };
 
-// format-1.json is what stores hold in the wild. It is never edited: a new format gets a new file.
+// The fixtures are what stores hold in the wild. They are never edited: a new format gets a new file.
 const cyclic = { id: 1 };
 cyclic.self = cyclic;
 const calls = [
@@ -46,4 +47,35 @@ test("format 1 is what is written", async () => {
   const store = new Map();
   for (const call of calls) await callOn(store, call, () => call.result);
   expect([...store]).toEqual(format1);
+});
+
+class Id {
+  toJSON() {
+    return "a1";
+  }
+}
+
+function callsOfFormat2(store) {
+  const userTag = cacheTag("user", { store });
+  return [
+    { args: ["42"], result: { name: "Ada" }, tags: (id) => [userTag(id), userTag()] },
+    { args: ["token"], result: 250, ttl: (result) => result },
+    { args: [{ id: new Id() }], result: 1, byValue: [Buffer, Id] },
+    { args: ["long"], result: new Date(5), hashKeys: true, codec: devalue },
+  ];
+}
+
+test("all that format 2 wrote is read", async () => {
+  const store = new Map(format2);
+  for (const call of callsOfFormat2(store)) {
+    expect(await callOn(store, call, () => fail())).toEqual(call.result);
+  }
+});
+
+test("format 2 is what the newer options write", async () => {
+  let draws = 0;
+  vi.spyOn(crypto, "getRandomValues").mockImplementation((array) => array.fill(++draws));
+  const store = new Map();
+  for (const call of callsOfFormat2(store)) await callOn(store, call, () => call.result);
+  expect([...store]).toEqual(format2);
 });

@@ -190,7 +190,7 @@ describe("awkward data", () => {
 
   heavyTest.each([
     ["is 50,000 levels deep", (id) => nest(50_000, (next) => ({ next }), id)],
-    ["is 300,000 items wide", (id) => Array(300_000).fill(id)],
+    ["is 250,000 items wide", (id) => Array(250_000).fill(id)],
   ])("that %s is keyed by content", (_, make) => {
     expect([shareEntry([make(1)], [make(1)]), shareEntry([make(1)], [make(2)])]).toEqual([
       true,

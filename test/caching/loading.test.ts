@@ -110,11 +110,14 @@ describe.each([
   });
 
   test("goes on serving the stale result when a refresh rejects", async () => {
-    const { call, finish, fill, loads } = setUp({ staleWhileRevalidate: 50 });
+    const { call, finish, fill, loads } = setUp({ staleWhileRevalidate: 5000 });
     await fill("old");
     await advance(100);
     await call(1);
     await finish("reject", new Error("down"));
+    await advance(999);
+    expect([(await call(1)).value, loads.length]).toEqual(["old", 2]);
+    await advance(1);
     expect([(await call(1)).value, loads.length]).toEqual(["old", 3]);
   });
 

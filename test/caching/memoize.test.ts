@@ -243,7 +243,9 @@ describe("cacheOf", () => {
 
   test("refuses a member without @memoize", () => {
     expect(() => cacheOf(counter(), "toString")).toThrow(
-      new TypeError("cacheOf: Service.toString has no @memoize. Add it, or check the name."),
+      new TypeError(
+        "cacheOf: Service.toString has no @memoize. Add it, or check the name. A spy or a foreign wrapper can also hide it.",
+      ),
     );
   });
 });
@@ -283,12 +285,14 @@ describe("@invalidates", () => {
     expect([users.load(1), users.load(2)]).toEqual([4, 5]);
   });
 
-  test("acts only after success", async () => {
+  test("acts once the method has ended, however it ended", async () => {
     const users = filled();
     expect(() => users.save({ id: 1 }, () => fail())).toThrow("failed");
+    expect(users.load(1)).toBe(3);
     await expect(users.save({ id: 1 }, async () => fail())).rejects.toThrow("failed");
+    expect(users.load(1)).toBe(4);
     const saving = users.save({ id: 1 }, async () => "saved");
-    expect([users.load(1), await saving, users.load(1)]).toEqual([1, "saved", 3]);
+    expect([users.load(1), await saving, users.load(1)]).toEqual([4, "saved", 5]);
   });
 
   test("goes by the arguments as they were before the body ran", () => {

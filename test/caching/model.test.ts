@@ -8,7 +8,9 @@ import { counter } from "./counter.js";
 class Model {
   now = 0;
   results = new Map();
-  pending = new Map();
+  /** The loads whose results may still be kept, oldest first. */
+  pending = [];
+  pausedUntil = new Map();
   loads = [];
 
   constructor(options) {
@@ -24,13 +26,27 @@ class Model {
     const { ttl, staleWhileRevalidate } = this.options;
     const result = this.results.get(key);
     if (result) this.store(key, result);
-    if (this.age(key) < ttl + staleWhileRevalidate) caller.outcome = result.value;
+    const isServed = this.age(key) < ttl + staleWhileRevalidate;
+    if (isServed) caller.outcome = result.value;
     if (this.age(key) < ttl) return;
-    if (!this.pending.has(key)) {
-      this.loads.push({ key, starter: caller, waiters: [] });
-      this.pending.set(key, this.loads.at(-1));
-    }
-    this.pending.get(key).waiters.push(caller);
+    const newest = this.pending.findLast((load) => load.key === key);
+    if (isServed && (newest || this.now < this.pausedUntil.get(key))) return;
+    if (newest && !newest.isRefresh) return newest.waiters.push(caller);
+    this.loads.push({ key, starter: caller, waiters: [caller], isRefresh: isServed });
+    this.pending.push(this.loads.at(-1));
+  }
+
+  delete(key) {
+    this.results.delete(key);
+    this.pending = this.pending.filter((load) => load.key !== key);
+  }
+
+  /** A pending refresh follows its caller's signal, for a timeout. */
+  listenersOf(caller) {
+    const refreshes = this.loads.some(
+      (load) => load.isRefresh && !load.done && load.starter === caller,
+    );
+    return Number(caller.outcome === "pending" || (refreshes && !caller.aborted));
   }
 
   store(key, result) {
@@ -44,10 +60,16 @@ class Model {
     const value = this.loads.indexOf(load);
     const { ttl, staleIfError } = this.options;
     load.done = true;
-    const isOwned = this.pending.get(key) === load;
-    if (isOwned) {
-      this.pending.delete(key);
-      if (succeeds) this.store(key, { value, at: this.now });
+    const place = this.pending.indexOf(load);
+    const isOwned = place >= 0;
+    this.pending = this.pending.filter(
+      (other, index) => other !== load && !(succeeds && other.key === key && index < place),
+    );
+    if (isOwned && succeeds) {
+      this.store(key, { value, at: this.now });
+      this.pausedUntil.delete(key);
+    } else if (isOwned && load.isRefresh) {
+      this.pausedUntil.set(key, this.now + 1000);
     }
     for (const caller of load.waiters.filter(({ outcome }) => outcome === "pending")) {
       if (succeeds) caller.outcome = value;
@@ -121,8 +143,7 @@ test.each([
           model.call(callers.at(-1));
         } else if (action === "delete") {
           await handleOf(service, "run").delete(...argumentsFor[n]);
-          model.results.delete(n);
-          model.pending.delete(n);
+          model.delete(n);
         } else if (action === "wait") {
           vi.advanceTimersByTime(n);
           model.now += n;
@@ -141,7 +162,7 @@ test.each([
           callers.map(({ outcome }) => outcome),
         );
         expect(callers.map(({ controller }) => listenersOn(controller.signal))).toEqual(
-          callers.map(({ outcome }) => Number(outcome === "pending")),
+          callers.map((caller) => model.listenersOf(caller)),
         );
       }
       expect(vi.getTimerCount()).toBe(0);

@@ -120,7 +120,7 @@ beforeEach(() => {
 
 test("every exported decorator has a row", () => {
   const helpers =
-    /Error$|Of$|Sink$|^(wrap|define|create|default)|^(compose|optionalArguments|perInstance|settle|metadataKey|exponential|failureRate|linear|retryAfter|check|range|token)$/;
+    /Error$|Of$|Sink$|^(wrap|define|create|default)|^(compose|optionalArguments|perInstance|settle|metadataKey|exponential|failureRate|cacheTag|invalidate|resetAll|linear|retryAfter|check|range|token)$/;
   const exported = Object.keys(bedeck).filter((name) => !helpers.test(name));
   const rows = decorators.filter((row) => !row.custom).map((row) => row.name);
   expect(new Set(rows)).toEqual(new Set(exported));

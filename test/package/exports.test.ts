@@ -5,10 +5,10 @@ import { declaredExports } from "./compile.js";
 
 const values = `
   CircuitOpenError InjectionError PermissionDeniedError QueueFullError RateLimitError TimeoutError ValidationError
-  batch bound cacheOf cached check circuitBreaker circuitOf compose concurrency createContainer debounce
-  defaultContainer defineDecorator definePermissions exponential failureRate fallback inject injectable invalidates linear
-  logged measure memoize metadataKey optionalArguments pendingOf perInstance pinoSink queueOf range rateLimit
-  requiresPermission retry retryAfter retrySync sealed settle signalOf storeOf throttle timeout token traced
+  batch bound cacheOf cacheTag cached check circuitBreaker circuitOf compose concurrency createContainer debounce
+  defaultContainer defineDecorator definePermissions exponential failureRate fallback inject injectable invalidate invalidates linear
+  logged measure memoize metadataKey once optionalArguments pendingOf perInstance pinoSink queueOf range rateLimit
+  requiresPermission resetAll retry retryAfter retrySync sealed settle signalOf storeOf throttle timeout token traced
   validate winstonSink wrapAsyncMethod wrapMethod wrapValue
 `
   .trim()
@@ -72,6 +72,22 @@ describe.each([
     const users = new Users();
     await expect(users.load(0)).rejects.toBeInstanceOf(other.ValidationError);
     expect([await users.load(1), one.cacheOf(users, "load").size]).toEqual([1, 1]);
+  });
+
+  test("tags and resetAll", async () => {
+    const tag = other.cacheTag("row");
+    class Rows {
+      loads = 0;
+      @one.memoize({ tags: () => [tag()] }) load() {
+        return ++this.loads;
+      }
+    }
+    const rows = new Rows();
+    rows.load();
+    await one.invalidate(one.cacheTag("row")());
+    expect([rows.load(), rows.load()]).toEqual([2, 2]);
+    other.resetAll();
+    expect(rows.load()).toBe(3);
   });
 
   test("tokens, @injectable classes and containers", () => {

@@ -39,8 +39,16 @@ export const decorators = [
     kinds: ["method", "getter"],
   },
   {
+    name: "once",
+    make: (options) => bedeck.once(options),
+    bare: true,
+    shortCircuits: true,
+    kinds: ["method", "getter"],
+  },
+  {
     name: "cached",
-    make: (options) => cached({ store: new Map(), namespace: "n", ttl: 0, ...options }),
+    make: (options) =>
+      cached({ store: new Map(), namespace: "n", ttl: 0, onError: quiet, ...options }),
     waits: true,
     shortCircuits: true,
   },

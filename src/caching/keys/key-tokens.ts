@@ -1,64 +1,47 @@
-import { contentsOf, type Contents } from "./contents.js";
+import { contentsOf, type ValueClass } from "./contents.js";
 import { serializeKey } from "./serialize-key.js";
 
-/** An object's tokens begin with that of its kind, which no argument can be equal to. */
-const kindMarkers: Record<string, object | undefined> = {};
+/** A call's key in memory: tokens that are compared one by one, as a `Map` compares keys. */
+export type Tokens = readonly unknown[];
 
-/** Ends an object's tokens where there are other values. No argument can be equal to it either. */
+// No argument can be equal to these markers.
+const START = {};
 const END = {};
+const TEXT = {};
 
-/** Past this many parts, one text takes less memory than a token for each. */
-const MAX_FLAT_PARTS = 24;
+/** Data past these limits, cyclic data included, becomes one text. */
+const MAX_DEPTH = 16;
+const MAX_TOKENS = 4096;
 
 /**
- * Flattens values into tokens that can be compared one by one, as a `Map` compares keys. Returns
- * `undefined` if some part cannot be read, for then nothing says what the call is equal to.
+ * Flattens values into tokens.
+ *
+ * @throws `TOO_LARGE`, or whatever a getter throws.
  */
-export function keyPathOf(values: readonly unknown[]): readonly unknown[] | undefined {
-  if (!hasContainer(values)) return values;
-  try {
-    // One object is the usual case, and its own array will do.
-    if (values.length === 1) return segmentsOf(values[0]) ?? values;
-    const path: unknown[] = [];
-    for (const value of values) {
-      const parts = segmentsOf(value);
-      if (parts) for (const part of parts) path.push(part);
-      path.push(parts ? END : value);
+export function tokensOf(values: readonly unknown[], byValue: readonly ValueClass[]): Tokens {
+  const tokens: unknown[] = [];
+  if (flatten(values, tokens, 0, byValue)) return tokens;
+  const identities: unknown[] = [];
+  const text = serializeKey(["Call", ...values], byValue, (value) => `@${identities.push(value)}`);
+  return [TEXT, text, ...identities];
+}
+
+/** Appends the tokens of some values, and tells whether they fit within the limits. */
+function flatten(
+  values: readonly unknown[],
+  tokens: unknown[],
+  depth: number,
+  byValue: readonly ValueClass[],
+): boolean {
+  if (depth > MAX_DEPTH || tokens.length + values.length > MAX_TOKENS) return false;
+  for (let index = 0; index < values.length; index++) {
+    const value = values[index];
+    const contents = typeof value === "object" && value !== null && contentsOf(value, byValue);
+    if (contents) {
+      tokens.push(START);
+      if (!flatten(contents, tokens, depth + 1, byValue)) return false;
     }
-    return path;
-  } catch {
-    return undefined;
+    tokens.push(contents ? END : value);
   }
-}
-
-export function isContainer(value: unknown): value is object {
-  return typeof value === "object" && value !== null;
-}
-
-/** A loop, since V8 does not inline `some` for arrays of so many kinds. */
-function hasContainer(values: readonly unknown[]): boolean {
-  for (let index = 0; index < values.length; index++) if (isContainer(values[index])) return true;
-  return false;
-}
-
-/** The tokens of a value that is compared by content. */
-function segmentsOf(value: unknown): unknown[] | undefined {
-  const contents = isContainer(value) ? contentsOf(value) : undefined;
-  if (contents === undefined) return undefined;
-  const flat = isFlat(contents) ? contents : serializeNested(contents);
-  const path: unknown[] = flat;
-  path[0] = kindMarkers[flat[0]] ??= {};
-  return path;
-}
-
-function isFlat(contents: Contents): boolean {
-  return contents.length <= MAX_FLAT_PARTS && !hasContainer(contents);
-}
-
-/** Nested data as one text, after the values in it that have only an identity. */
-function serializeNested(contents: Contents): Contents {
-  const serialized: Contents = ["Text"];
-  const text = serializeKey(contents, (value) => `@${serialized.push(value)}`);
-  serialized.push(text);
-  return serialized;
+  return true;
 }

@@ -1,6 +1,7 @@
 import { signalIn } from "../../core/async/signal.js";
 import type { PartitionOptions } from "../../core/state/partitions.js";
 import { isObject, isPlainObject } from "../../core/util/values.js";
+import type { ValueClass } from "./contents.js";
 
 /** Says which calls share an entry. */
 export interface KeyOptions<
@@ -9,6 +10,16 @@ export interface KeyOptions<
 > extends PartitionOptions<This, Args> {
   /** What to compare in place of the arguments. By default, all of them but the call's signal. */
   key?: (this: This, ...args: Args) => unknown;
+  /** Classes whose instances are compared by their `toJSON()`, which must show all that matters. */
+  byValue?: readonly ValueClass[];
+}
+
+/** Whether arguments are their own key: no objects, and so no signal, and no `undefined` at the end. */
+export function arePrimitives(args: readonly unknown[]): boolean {
+  for (let index = 0; index < args.length; index++) {
+    if (typeof args[index] === "object") return false;
+  }
+  return args.length === 0 || args[args.length - 1] !== undefined;
 }
 
 /** The values that tell one call from another. */

@@ -1,5 +1,5 @@
 import { isObject } from "../../core/util/values.js";
-import { contentsOf, type Contents } from "./contents.js";
+import { checkSize, type Contents, contentsOf, type ValueClass } from "./contents.js";
 
 /** An object whose line is being written. */
 interface Frame {
@@ -10,33 +10,39 @@ interface Frame {
   label?: string;
 }
 
-/** Only getters that make up new objects for ever go deeper than this. */
-const MAX_DEPTH = 1_048_576;
-
 /**
  * Writes data as a text that no different data has. Each distinct content gets one line, which later
  * lines cite as `#0`, `#1`, ..., so shared parts cost nothing twice and are equal to their copies.
  * The stored keys of `@cached` are this text: it must not change within a format version.
  *
  * @param identify Writes a value that has only an identity.
+ * @throws `TOO_LARGE`, or whatever a getter throws.
  */
-export function serializeKey(root: Contents, identify: (value: unknown) => string): string {
+export function serializeKey(
+  root: Contents,
+  byValue: readonly ValueClass[],
+  identify: (value: unknown) => string,
+): string {
   const lines = new Map<string, string>();
   const seen = new Map<unknown, Frame | string>();
   // An explicit stack, since the data may be deeper than the call stack.
   const path: Frame[] = [{ value: root, contents: root, parts: [] }];
   let labels = 0;
+  let values = 0;
 
   function write(value: unknown): string | undefined {
     if (!isObject(value) && typeof value !== "symbol") return primitiveText(value);
     const known = seen.get(value);
     if (known) return typeof known === "string" ? known : (known.label ??= `^${labels++}`);
 
-    const contents = typeof value === "object" && contentsOf(value);
+    const contents = typeof value === "object" && contentsOf(value, byValue);
     const entry = contents ? { value, contents, parts: [] } : identify(value);
     seen.set(value, entry);
     if (typeof entry === "string") return entry;
-    if (path.push(entry) > MAX_DEPTH) throw new RangeError("The data has no end.");
+    // An object's contents are names and values in turn.
+    const [kind] = entry.contents;
+    checkSize((values += (entry.contents.length - 1) / (kind === "Array" ? 1 : 2)));
+    path.push(entry);
     return undefined;
   }
 
@@ -56,7 +62,7 @@ export function serializeKey(root: Contents, identify: (value: unknown) => strin
   return [...lines.keys()].join(";");
 }
 
-function primitiveText(value: unknown): string {
+export function primitiveText(value: unknown): string {
   if (typeof value === "string") return JSON.stringify(value);
   return typeof value === "bigint" ? `${value}n` : String(value);
 }

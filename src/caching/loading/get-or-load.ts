@@ -1,94 +1,147 @@
-import { isOutage } from "../../core/async/classify-error.js";
+import { isGone, isOutage, isTimeout } from "../../core/async/classify-error.js";
 import { settle } from "../../core/async/settle.js";
-import { abortable } from "../../core/async/signal.js";
+import { abortable, signalOf } from "../../core/async/signal.js";
+import { isSubstitute, type Substitute } from "../../core/async/substitute.js";
 import type { Signal } from "../../core/types.js";
-import { identity, ignore, isThenable } from "../../core/util/values.js";
-import { isYounger, type Timestamped, type Freshness } from "./freshness.js";
+import { notify } from "../../core/util/notify.js";
+import { identity, isThenable } from "../../core/util/values.js";
+import { detachSignal } from "./detach-signal.js";
+import { isUsable } from "./freshness.js";
+import { addLoad, type Call, isOverdue, type Load, removeLoad } from "./slot.js";
 
-/** One call's run of the method. If it is started, all who ask for the same key wait for it. */
-export interface Load {
-  readonly signal: Signal | undefined;
-  /** Not yet set while the method's synchronous part runs, and never if that is all of it. */
-  promise?: Promise<unknown>;
-  /** Runs the method. */
-  run(): unknown;
-  /** Makes the whole call anew, from its key on. */
-  callAgain(): unknown;
-  /** Takes the result, and what a hit should return for it. The load waits for what it returns. */
-  arrived(result: unknown, answer: unknown): Promise<void> | undefined;
-  /** Called when the load is no longer the slot's, however it went. */
-  ended(): void;
-}
+/** Milliseconds from a failed refresh to the next. */
+const REFRESH_PAUSE = 1000;
 
-/** What is known of one key. Clearing `load` keeps that load's result from being stored. */
-export interface Slot extends Timestamped {
-  load: Load | undefined;
-}
+/** Answers a call that found no fresh result: with a stale one, or by a load, shared or its own. */
+export function getOrLoad(call: Call): unknown {
+  const { policy, slot, self } = call;
+  const { staleWhileRevalidate = 0, staleIfError = 0 } = policy.options;
+  const newest = slot.loads?.at(-1);
+  const pending = newest && !isOverdue(newest, policy) ? newest : undefined;
 
-/** Answers one call from a slot: with a fresh result, a stale one, or that of a shared load. */
-export function getOrLoad(slot: Slot, freshness: Freshness, load: Load): unknown {
-  const { value } = slot;
-  if (isYounger(slot, freshness.fresh)) return value;
-  if (isYounger(slot, freshness.whileRevalidating)) {
-    if (!slot.load) void settle(() => startLoad(slot, load), ignore, ignore);
-    return value;
+  if (staleWhileRevalidate > 0 && isUsable(slot, staleWhileRevalidate)) {
+    const stale = slot.value;
+    policy.observe("stale", self);
+    if (!pending && performance.now() >= (slot.refreshAt ?? 0)) refresh(call);
+    return stale;
   }
 
-  if (!isYounger(slot, freshness.ifError)) return awaitLoad(slot, load);
+  // A refresh that is still pending has had the whole stale window to finish.
+  const shared = pending?.origin === "refresh" ? undefined : pending;
+  policy.observe(shared ? "joined" : "miss", self);
+  const hasStale = (): boolean => staleIfError > 0 && isUsable(slot, staleIfError);
+  if (!hasStale() && policy.load === policy.method) return awaitLoad(call, shared);
+
   return settle(
-    () => awaitLoad(slot, load),
+    () => awaitLoad(call, shared),
     identity,
-    (error) => {
-      if (isYounger(slot, freshness.ifError) && isOutage(error, load.signal)) return slot.value;
-      throw error;
+    (thrown) => {
+      const failure = failureIn(thrown);
+      if (failure && hasStale() && isOutage(failure.error, signalOf(call.args))) return slot.value;
+      if (isSubstitute(thrown)) return thrown.answer;
+      throw thrown;
     },
   );
 }
 
-/** Runs a load as the slot's own. */
-export function startLoad(slot: Slot, load: Load): unknown {
-  slot.load = load;
+/** Waits for a shared load, or else for one of the call's own, until the call's signal aborts. */
+function awaitLoad(call: Call, shared: Load | undefined): unknown {
+  const load = shared ?? addLoad(call, "call");
+  const signal = shared ? signalOf(call.args) : load.signal;
+  const outcome = shared ? join(call, shared, signal) : runLoad(call, load);
+  if (!signal || !(outcome instanceof Promise)) return outcome;
+
+  const hadTimeLeft = !signal.aborted;
+  return abortable(outcome, signal, () => {
+    if (!hadTimeLeft || !isTimeout(signal.reason)) return;
+    load.deadline = Math.min(load.deadline, performance.now() - load.startedAt);
+  });
+}
+
+function join(
+  { policy, self, args, cached }: Call,
+  load: Load,
+  signal: Signal | undefined,
+): unknown {
+  // The method is calling itself with the same key, and cannot wait for itself.
+  if (!load.promise) return policy.method.apply(self, args);
+  // The promise of a `set` has a handler already, which would hide a rejection that nobody hears.
+  if (!load.signal && load.origin === "call") return load.promise;
+  return load.promise.catch((error: unknown) => {
+    // One caller's abort is no reason for the others to fail.
+    if (load.signal?.aborted && !signal?.aborted) return cached.apply(self, args);
+    throw error;
+  });
+}
+
+/** Loads in the background, for a caller who has been given the stale result. */
+function refresh(call: Call): void {
+  const { policy, self } = call;
+  const { args, stopFollowing } = detachSignal(call.args);
+  const detached = { ...call, args };
+  const done = (async () => {
+    try {
+      await runLoad(detached, addLoad(detached, "refresh"));
+    } catch (thrown) {
+      const failure = failureIn(thrown);
+      if (failure && policy.options.onError) policy.report(failure.error, self);
+    }
+    stopFollowing();
+  })();
+  notify(() => policy.options.waitUntil?.call(self, done));
+}
+
+/** Runs the method for a load, and keeps what comes of it. */
+export function runLoad(call: Call, load: Load, method = call.policy.load): unknown {
   let result: unknown;
   try {
-    result = load.run();
+    result = method.apply(call.self, call.args);
   } catch (error) {
-    fail(slot, load, error);
+    return onFailure(call, load, error);
   }
-  if (!isThenable(result)) return succeed(slot, load, result);
+  if (!isThenable(result)) return onResult(call, load, result);
   return (load.promise = Promise.resolve(result).then(
-    (value) => succeed(slot, load, value),
-    (error: unknown) => fail(slot, load, error),
+    (value) => onResult(call, load, value),
+    (error: unknown) => onFailure(call, load, error),
   ));
 }
 
-function succeed(slot: Slot, load: Load, result: unknown): unknown {
-  if (slot.load !== load) return result;
-  slot.load = undefined;
+function onResult(call: Call, load: Load, result: unknown): unknown {
+  const { policy, keeper, slot } = call;
+  let ttl: number | undefined;
   try {
-    return load.arrived(result, load.promise ?? result)?.then(() => result) ?? result;
-  } finally {
-    load.ended();
+    if (slot.loads?.includes(load)) ttl = policy.ttlOf(result, call.self, call.args);
+  } catch (error) {
+    return onFailure(call, load, error);
   }
+  // An invalidation or a newer result has overtaken it.
+  if (!slot.loads?.includes(load)) return result;
+
+  removeLoad(slot, load, true);
+  if (slot.refreshAt) slot.refreshAt = 0;
+  const at = policy.isPermanent ? undefined : Date.now();
+  const written =
+    ttl === undefined
+      ? keeper.drop(call)
+      : keeper.keep(call, { value: load.promise ?? result, at, ttl }, result);
+  keeper.release(slot);
+  return written ? written.then(() => result) : result;
 }
 
-function fail(slot: Slot, load: Load, error: unknown): never {
-  if (slot.load === load) slot.load = undefined;
-  load.ended();
-  throw error;
+function onFailure(call: Call, load: Load, error: unknown): Promise<never> {
+  const { keeper, slot } = call;
+  let dropped: Promise<void> | undefined;
+  if (slot.loads?.includes(load)) {
+    removeLoad(slot, load, false);
+    if (isGone(error)) dropped = keeper.drop(call);
+    else if (load.origin === "refresh") slot.refreshAt = performance.now() + REFRESH_PAUSE;
+    keeper.release(slot);
+  }
+  if (!dropped) throw error;
+  return dropped.then(() => Promise.reject(error));
 }
 
-function awaitLoad(slot: Slot, own: Load): unknown {
-  const outcome = slot.load ? joinLoad(slot.load, own) : startLoad(slot, own);
-  return own.signal && outcome instanceof Promise ? abortable(outcome, own.signal) : outcome;
-}
-
-function joinLoad({ promise, signal }: Load, own: Load): unknown {
-  // The method is calling itself with the same key, and cannot wait for itself.
-  if (!promise) return own.run();
-  if (!signal) return promise;
-  return promise.catch((error: unknown) => {
-    // One caller's abort is no reason for the others to fail.
-    if (signal.aborted && !own.signal?.aborted) return own.callAgain();
-    throw error;
-  });
+/** The method's own error, also where a `@fallback` has answered in its place. */
+function failureIn(thrown: unknown): Substitute["failure"] {
+  return isSubstitute(thrown) ? thrown.failure : { error: thrown };
 }

@@ -1,4 +1,4 @@
-/** What an item carries in order to be in a `LruList`: its place there, or `0` while it has none. */
+/** What an item carries in order to be in an `LruList`: its place there, or `0` while it has none. */
 export interface LruItem {
   position?: number;
 }

@@ -1,151 +1,183 @@
-import { abortable, throwIfAborted } from "../../core/async/signal.js";
-import type { Signal } from "../../core/types.js";
-import { type Freshness, isYounger, NOTHING, type Timestamped } from "../loading/freshness.js";
-import { getOrLoad, type Load, type Slot } from "../loading/get-or-load.js";
-import { type StoreClient, StoreTimeout } from "./store-client.js";
-import { type Codec, decode, encode } from "./stored-format.js";
-
-/** One call to a cached method. */
-export interface Request {
-  readonly key: string;
-  readonly signal: Signal | undefined;
-  run(): Promise<unknown>;
-  /** Makes the whole call anew, from its key on. */
-  callAgain(): unknown;
-  /** Whether the call's arguments and partition are still those that the key was made from. */
-  isUnchanged(): boolean;
-  wants(result: unknown): boolean;
-  report(error: unknown): void;
-}
+import { abortable, signalOf, throwIfAborted } from "../../core/async/signal.js";
+import { type Resettable, resettable } from "../../core/state/reset.js";
+import type { Method } from "../../core/types.js";
+import { describe } from "../../core/util/values.js";
+import type { TagHandle } from "../keys/tag.js";
+import { isUsable, NOTHING, type Timestamped } from "../loading/freshness.js";
+import { getOrLoad } from "../loading/get-or-load.js";
+import type { Policy } from "../loading/policy.js";
+import type { Call, Keeper, Slot } from "../loading/slot.js";
+import type { ResultStore } from "./result-store.js";
 
 /** What this process knows of a key, for as long as a call or a load is using it. */
 interface ActiveKey extends Slot {
+  readonly key: string;
+  /** The versions of its tags, as all its callers have read them. */
+  readonly tags: string | undefined;
   reading: Promise<void> | undefined;
-  /** The last read timed out, and a write would only make callers wait as long again. */
   hung: boolean;
   callers: number;
 }
 
-/** Serves calls from a store that other processes use too. No failure of the store fails a call. */
-export class StoreCache {
-  readonly #activeKeys = new Map<string, ActiveKey>();
-  readonly #client: StoreClient;
-  readonly #freshness: Freshness;
-  readonly #codec: Codec | undefined;
+/** What a `StoreCache` needs of the decorator. */
+export interface CachedMethod {
+  readonly policy: Policy;
+  /** The method with its cache. */
+  readonly cached: Method;
+  keyOf(self: object, args: unknown[]): string | undefined;
+}
 
-  constructor(client: StoreClient, freshness: Freshness, codec: Codec | undefined) {
-    this.#client = client;
-    this.#freshness = freshness;
-    this.#codec = codec;
+/** Serves calls from a store that other processes use too. No failure of the store fails a call. */
+export class StoreCache implements Keeper<ActiveKey>, Resettable {
+  readonly #activeKeys = new Map<string, ActiveKey>();
+  /** Keys that are held only to remember a failed refresh, the earliest first. */
+  readonly #paused = new Set<ActiveKey>();
+
+  constructor(
+    private readonly results: ResultStore,
+    private readonly method: CachedMethod,
+  ) {
+    resettable(this);
   }
 
-  async get(request: Request): Promise<unknown> {
-    const { key, signal } = request;
+  async get(key: string, self: object, args: unknown[]): Promise<unknown> {
+    const { policy, cached, keyOf } = this.method;
+    const signal = signalOf(args);
     throwIfAborted(signal);
-    const active = this.#enter(key);
+    const startedAt = performance.now();
+
+    // Each caller reads the versions itself: a read that began earlier may predate an invalidation.
+    const tags = policy.tagsOf(self, args);
+    const versions = tags && (await abortable(versionsOf(tags, policy, self), signal));
+    if (tags && versions === undefined) return runUncached(policy, self, args);
+
+    const slot = this.#enter(key, versions);
     try {
-      if (this.#freshness.lifetime > 0) {
-        const reading = (active.reading ??= this.#read(active, request));
+      if (policy.keeps) {
+        const reading = (slot.reading ??= this.#read(slot, self));
         // Both ways take as many ticks, so that the first to call is the one who begins the load.
         await (signal ? abortable(reading, signal) : reading.then());
-        // The caller changed an argument meanwhile. The result must not go under the old key.
-        if (!isYounger(active, this.#freshness.fresh) && !request.isUnchanged()) {
-          return await request.run();
+        if (isUsable(slot, 0)) {
+          const { value } = slot;
+          policy.observe("hit", self);
+          return value;
         }
       }
-      const load: Load = {
-        signal,
-        run: () => request.run(),
-        callAgain: () => request.callAgain(),
-        arrived: (result, answer) => this.#write(active, request, result, answer),
-        ended: () => {
-          this.#leave(key, active);
-        },
-      };
-      return await getOrLoad(active, this.#freshness, load);
+      // The caller changed an argument meanwhile. The result must not go under the old key.
+      if ((policy.keeps || tags) && keyOf(self, args) !== key) {
+        return await runUncached(policy, self, args);
+      }
+      return await getOrLoad({ policy, keeper: this, slot, self, args, startedAt, cached });
     } finally {
-      active.callers--;
-      this.#leave(key, active);
+      slot.callers--;
+      this.release(slot);
     }
   }
 
-  /** Rejects if the store failed. Either way, a read or a load under way is disowned. */
+  /** Rejects if the store failed. Either way, a read or a load under way fills nothing. */
   async delete(key: string): Promise<void> {
-    const active = this.#activeKeys.get(key);
-    if (active) {
-      Object.assign(active, { value: NOTHING, load: undefined, reading: undefined });
-      this.#leave(key, active);
+    const slot = this.#activeKeys.get(key);
+    if (slot) {
+      Object.assign(slot, { value: NOTHING, loads: undefined, reading: undefined });
+      this.release(slot);
     }
-    await this.#client.delete(key);
+    await this.results.delete(key);
   }
 
-  #enter(key: string): ActiveKey {
-    const active = this.#activeKeys.get(key) ?? {
-      value: NOTHING,
-      at: undefined,
-      load: undefined,
-      reading: undefined,
-      hung: false,
-      callers: 0,
-    };
-    this.#activeKeys.set(key, active);
-    active.callers++;
-    return active;
+  keep(
+    { slot, self }: Call<ActiveKey>,
+    stamped: Timestamped,
+    result: unknown,
+  ): Promise<void> | undefined {
+    // A promise as the value would wait for this very write, and so would every hit on it.
+    Object.assign(slot, stamped, { value: result });
+    if (!this.#mayWrite(slot)) return undefined;
+    return this.results.write(slot.key, { ...stamped, value: result, tags: slot.tags }, self);
   }
 
-  #leave(key: string, active: ActiveKey): void {
-    if (active.callers === 0 && !active.load && this.#activeKeys.get(key) === active) {
-      this.#activeKeys.delete(key);
+  drop({ slot, self, policy }: Call<ActiveKey>): Promise<void> | undefined {
+    const hadResult = slot.value !== NOTHING;
+    slot.value = NOTHING;
+    if (!hadResult || !this.#mayWrite(slot)) return undefined;
+    return this.results.delete(slot.key).catch((error: unknown) => policy.report(error, self));
+  }
+
+  release(slot: ActiveKey): void {
+    if (slot.callers > 0 || slot.loads || this.#activeKeys.get(slot.key) !== slot) return;
+    if (isPaused(slot)) this.#paused.add(slot);
+    else this.#activeKeys.delete(slot.key);
+  }
+
+  reset(): void {
+    this.#activeKeys.clear();
+    this.#paused.clear();
+  }
+
+  /** A caller who read other versions shares nothing with earlier ones, whose slot is replaced. */
+  #enter(key: string, tags: string | undefined): ActiveKey {
+    for (const paused of this.#paused) {
+      if (isPaused(paused)) break;
+      this.#paused.delete(paused);
+      this.release(paused);
     }
+    let slot = this.#activeKeys.get(key);
+    if (!slot || slot.tags !== tags) this.#activeKeys.set(key, (slot = newActiveKey(key, tags)));
+    slot.callers++;
+    return slot;
   }
 
-  #read(active: ActiveKey, request: Request): Promise<void> {
-    const before = active.value;
-    const reading = this.#fetch(request).then(({ found, hung }) => {
-      if (active.reading !== reading) return;
+  #read(slot: ActiveKey, self: object): Promise<void> {
+    const { value, at } = slot;
+    const reading = this.results.read(slot.key, slot.tags, self).then(({ found, hung }) => {
+      if (slot.reading !== reading) return;
       // A load that ended during the read knows better than the read does.
-      if (active.value === before) Object.assign(active, found);
-      active.hung = hung;
-      active.reading = undefined;
+      if (Object.is(slot.value, value) && slot.at === at) Object.assign(slot, found);
+      slot.hung = hung;
+      slot.reading = undefined;
     });
     return reading;
   }
 
-  async #fetch(request: Request): Promise<{ found: Timestamped; hung: boolean }> {
-    const miss = { value: NOTHING };
-    try {
-      const text = (await this.#client.get(request.key)) ?? undefined;
-      const found = text === undefined ? miss : decode(request.key, text, this.#codec);
-      return { found, hung: false };
-    } catch (error) {
-      request.report(error);
-      return { found: miss, hung: error instanceof StoreTimeout };
-    }
+  #mayWrite(slot: ActiveKey): boolean {
+    return !slot.hung && this.#activeKeys.get(slot.key) === slot;
   }
+}
 
-  #write(
-    active: ActiveKey,
-    request: Request,
-    result: unknown,
-    answer: unknown,
-  ): Promise<void> | undefined {
-    const { key } = request;
-    const { lifetime } = this.#freshness;
-    const hadResult = active.value !== NOTHING;
-    const keep = lifetime > 0 && request.wants(result);
-    const at = Date.now();
-    Object.assign(active, { value: keep ? answer : NOTHING, at });
-    if (active.hung) return undefined;
+function newActiveKey(key: string, tags: string | undefined): ActiveKey {
+  return {
+    key,
+    tags,
+    value: NOTHING,
+    at: undefined,
+    ttl: undefined,
+    loads: undefined,
+    reading: undefined,
+    hung: false,
+    callers: 0,
+  };
+}
 
-    const change = async (): Promise<void> => {
-      if (keep) {
-        await this.#client.set(key, encode(key, result, at, this.#codec), Math.ceil(lifetime));
-      } else if (hadResult) {
-        await this.#client.delete(key);
-      }
-    };
-    return change().catch((error: unknown) => {
-      request.report(error);
-    });
-  }
+function isPaused({ refreshAt }: Slot): boolean {
+  return refreshAt !== undefined && performance.now() < refreshAt;
+}
+
+function runUncached(policy: Policy, self: object, args: unknown[]): unknown {
+  policy.observe("miss", self);
+  return policy.method.apply(self, args);
+}
+
+/** The versions of a call's tags as one text, or `undefined` if one of them is not to be had. */
+async function versionsOf(
+  tags: TagHandle[],
+  policy: Policy,
+  self: object,
+): Promise<string | undefined> {
+  const readers = tags.map(({ name, version }) => {
+    if (version) return version;
+    const problem = `the tag ${describe(name)} has no "store", so other processes could not drop this result. Give it one.`;
+    throw policy.member.misuse(problem, self);
+  });
+  const report = (error: unknown): void => policy.report(error, self);
+  const versions = await Promise.all(readers.map((readVersion) => readVersion(report)));
+  return versions.includes(undefined) ? undefined : [...new Set(versions)].sort().join();
 }

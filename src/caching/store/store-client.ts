@@ -1,5 +1,6 @@
-import type { Expectation } from "../../core/util/options.js";
-import { isFunction, read } from "../../core/util/values.js";
+import { type Resettable, resettable } from "../../core/state/reset.js";
+import type { Expectation, Subject } from "../../core/util/options.js";
+import { ignore, isFunction, read } from "../../core/util/values.js";
 
 /** Where `@cached` keeps results. A `Map`, a Keyv and a cache-manager cache all fit as they are. */
 export type Store = {
@@ -15,25 +16,51 @@ export const aStore: Expectation = [
   },
 ];
 
-/** A Redis client has the right method names, but its `set` reads a third argument differently. */
-export function isRedisClient(store: Store): boolean {
-  return ["hget", "hGet"].some((name) => isFunction(read(store, name)));
+/** Refuses a Redis client: it has the right method names, but its `set` takes other arguments. */
+export function refuseRedisClient(store: unknown, subject: Subject): void {
+  if (["hget", "hGet"].some((name) => isFunction(read(store, name)))) {
+    throw subject.misuse(
+      `"store" is a raw Redis client. Pass a Keyv made with @keyv/redis instead, or wrap it in { get, set, delete }.`,
+    );
+  }
 }
 
 /** The store did not answer within `storeTimeout`. */
 export class StoreTimeout extends Error {}
 
+/** After this many timeouts in a row, calls stop waiting for the store. */
+const MAX_TIMEOUTS = 3;
+/** Milliseconds between probes of such a store. */
+const PROBE_INTERVAL = 1000;
+
 /** Talks to a store with a time limit, and keeps the changes to each key in order. */
-export class StoreClient {
+export class StoreClient implements Resettable {
   /** For each key with a change under way, a promise for the end of the last one. */
   readonly #changes = new Map<string, Promise<unknown>>();
   readonly #writes = new Set<{ key: string; isOvertaken: boolean }>();
   readonly #store: Store;
   readonly #timeout: number;
+  #timeouts = 0;
+  #probeAt = 0;
 
   constructor(store: Store, timeout: number) {
     this.#store = store;
     this.#timeout = timeout;
+    resettable(this);
+  }
+
+  reset(): void {
+    this.#timeouts = 0;
+  }
+
+  /** Whether the store is worth waiting for. If not, `key` may be read in the background to see. */
+  isResponsive(key: string): boolean {
+    if (this.#timeouts < MAX_TIMEOUTS) return true;
+    if (performance.now() >= this.#probeAt) {
+      this.#probeAt = performance.now() + PROBE_INTERVAL;
+      this.get(key).catch(ignore);
+    }
+    return false;
   }
 
   get(key: string): Promise<unknown> {
@@ -45,7 +72,8 @@ export class StoreClient {
       const write = { key, isOvertaken: false };
       this.#writes.add(write);
       try {
-        await this.#store.set(key, value, ttl);
+        const answer: unknown = await this.#store.set(key, value, ttl);
+        if (answer === false) throw new Error("the store's set answered false.");
       } finally {
         this.#writes.delete(write);
         // It took so long that a delete went ahead of it, and so has brought the value back.
@@ -78,14 +106,20 @@ export class StoreClient {
   /** The limit covers the wait for a turn too, so that a hung store cannot pile up delays. */
   #inTurn(key: string, operation: () => unknown): Promise<unknown> {
     const turn = this.#changes.get(key);
-    let timer: ReturnType<typeof setTimeout>;
     return new Promise((resolve, reject) => {
-      timer = setTimeout(() => {
+      const answer = Promise.resolve(turn ? turn.then(operation) : operation());
+      let isLate = false;
+      const timer = setTimeout(() => {
+        isLate = true;
+        if (++this.#timeouts === MAX_TIMEOUTS) this.#probeAt = performance.now() + PROBE_INTERVAL;
         reject(new StoreTimeout(`the store did not answer within ${this.#timeout} ms.`));
       }, this.#timeout);
-      Promise.resolve(turn ? turn.then(operation) : operation()).then(resolve, reject);
-    }).finally(() => {
-      clearTimeout(timer);
+      const answered = (settle: (outcome: unknown) => void) => (outcome: unknown) => {
+        clearTimeout(timer);
+        if (!isLate) this.#timeouts = 0;
+        settle(outcome);
+      };
+      answer.then(answered(resolve), answered(reject));
     });
   }
 }

@@ -1,0 +1,110 @@
+import { notify } from "../core/util/notify.js";
+import {
+  aFunction,
+  aName,
+  aTimerDuration,
+  checkOption,
+  checkOptions,
+  functionSubject,
+  isDuration,
+} from "../core/util/options.js";
+import { defineHidden, describe, isObject } from "../core/util/values.js";
+import { primitiveText } from "./keys/serialize-key.js";
+import { type Tag, TAG, type TagHandle, tagHandles, type TagPart } from "./keys/tag.js";
+import { dropTagged, watchTag } from "./memory/tag-index.js";
+import { aStore, refuseRedisClient, type Store, StoreClient } from "./store/store-client.js";
+import { TagVersions } from "./store/tag-versions.js";
+
+/** The options of `cacheTag`. */
+export interface CacheTagOptions {
+  /**
+   * Where the tag is kept for all processes, which `@cached` needs. It must throw on errors, and
+   * have no tier in the process. Without one, the tag reaches this process only.
+   */
+  store?: Store;
+  /** Milliseconds that the store keeps a tag. Its results are misses after that. Default a day. */
+  ttl?: number;
+  /** Milliseconds to wait for the store. Default `1000`. */
+  storeTimeout?: number;
+  /** Hears of each failure of the store that fails no call. By default they go to `console.warn`. */
+  onError?: (error: unknown) => void;
+}
+
+const DAY = 86_400_000;
+
+/**
+ * Declares a kind of tag, and returns the function that makes one from its parts. Put tags on
+ * results with the `tags` option, and drop those results with `invalidate` or `@invalidates`.
+ *
+ * @example
+ * const userTag = cacheTag<[id: string]>("user");
+ *
+ * class Users {@memoize({ tags: (id) => [userTag(id)] })
+ *   async load(id: string) {
+ *     return db.user(id);
+ *   }
+ * }
+ */
+export function cacheTag<Parts extends TagPart[] = []>(
+  name: string,
+  options: CacheTagOptions = {},
+): (...parts: Parts) => Tag {
+  const subject = functionSubject("cacheTag");
+  checkOption(subject, "name", name, aName);
+  checkOptions(subject, options, {
+    store: aStore,
+    ttl: [
+      "a finite number of milliseconds above 0",
+      (value) => isDuration(value) && value > 0 && value < Infinity,
+    ],
+    storeTimeout: aTimerDuration,
+    onError: aFunction,
+  });
+  const { store, ttl = DAY, storeTimeout = 1000, onError: hear } = options;
+  refuseRedisClient(store, subject);
+  const versions = store && new TagVersions(new StoreClient(store, storeTimeout), Math.ceil(ttl));
+  const onError = hear && ((error: unknown): void => notify(() => hear(error)));
+
+  return (...parts) => {
+    const key = tagKey(name, parts);
+    const handle: TagHandle = {
+      name,
+      key,
+      onError,
+      watch: (cache, drop) => watchTag(key, cache, drop),
+      version: versions && ((report) => versions.read(key, onError ?? report)),
+      async invalidate() {
+        dropTagged(key);
+        if (!versions) return;
+        // Until the store has answered, a `@cached` can refill a `@memoize` with the old result.
+        await versions.delete(key).finally(() => dropTagged(key));
+      },
+    };
+    return defineHidden({ name, parts }, TAG, handle);
+  };
+}
+
+/**
+ * Drops every result that has one of these tags. Memory is dropped at once; the promise is for the
+ * stores, and rejects if one of them failed.
+ *
+ * @example
+ * const userTag = cacheTag<[id: string]>("user");
+ * await invalidate(userTag("42"));
+ */
+export async function invalidate(...tags: Tag[]): Promise<void> {
+  const handles = tagHandles(tags, functionSubject("invalidate").misuse);
+  const outcomes = await Promise.allSettled(handles.map((tag) => tag.invalidate()));
+  for (const outcome of outcomes) if (outcome.status === "rejected") throw outcome.reason;
+}
+
+/** Parts are compared as arguments are: `1` is not `"1"`, and a trailing `undefined` is left out. */
+function tagKey(name: string, parts: unknown[]): string {
+  const texts = [name, ...parts].map((part) => {
+    if (!isObject(part) && typeof part !== "symbol") return primitiveText(part);
+    const problem = `the parts of ${describe(name)} must be primitives other than symbols, got ${describe(part)}.`;
+    throw functionSubject("cacheTag").misuse(problem);
+  });
+  while (texts.at(-1) === "undefined") texts.pop();
+  return texts.join();
+}

@@ -1,0 +1,101 @@
+import * as bedeck from "bedeck";
+import { cached, cacheTag, compose, invalidates, memoize } from "bedeck";
+import { describe, expect, test } from "vitest";
+import { deferred, fail, flush, httpError } from "../support/helpers.js";
+
+const tag = cacheTag("row");
+const nothing = () => {};
+
+describe.each([
+  ["by name", invalidates("load")],
+  ["by tag", invalidates(() => [tag()])],
+])("@invalidates %s", (_, decorator) => {
+  /** Whether a failed call under a stack drops the cached row. `prepare` calls come before. */
+  async function drops(below, body, prepare = 0, options = {}) {
+    class Rows {
+      loads = 0;
+      getLoggedInUser() {}
+      @memoize({ ttl: 60_000, tags: () => [tag()], ...options }) load() {
+        return ++this.loads;
+      }
+      @compose(decorator, below) async save() {
+        return body.call(this);
+      }
+      @bedeck.requiresPermission("audit") audit() {}
+    }
+    const rows = new Rows();
+    for (let call = 0; call < prepare; call++) await rows.save(1).catch(nothing);
+    const before = rows.load();
+    await expect(rows.save(1)).rejects.toThrow();
+    return rows.load() !== before;
+  }
+
+  test.each([
+    ["an outage", nothing, () => fail(httpError(503))],
+    ["a 409", nothing, () => fail(httpError(409))],
+    ["a timeout", bedeck.timeout(0), () => deferred().promise],
+    ["an invalid result", bedeck.validate({ returns: () => false }), nothing],
+    [
+      "a refusal of a call that the body made",
+      nothing,
+      function () {
+        this.audit();
+      },
+    ],
+    [
+      "a refusal of the second attempt",
+      compose(bedeck.retry({ delay: 0 }), bedeck.circuitBreaker({ failures: 1 })),
+      () => fail(),
+    ],
+  ])("drops after %s", async (_, below, body) => {
+    expect(await drops(below, body)).toBe(true);
+  });
+
+  test.each([
+    ["a guard", bedeck.requiresPermission("save"), 0],
+    ["a rule", bedeck.validate(() => false), 0],
+    ["a limit", bedeck.rateLimit({ max: 1, window: 60_000 }), 1],
+    ["an open circuit", bedeck.circuitBreaker({ failures: 1 }), 1],
+  ])("keeps when %s refuses the call", async (_, below, prepare) => {
+    expect(await drops(below, () => fail(), prepare)).toBe(false);
+  });
+
+  test("keeps for staleIfError just when it names the member", async () => {
+    expect(await drops(nothing, () => fail(), 0, { staleIfError: 1000 })).toBe(_ === "by tag");
+  });
+});
+
+test.each([
+  ["by name", () => invalidates("load", () => [])],
+  ["by tag", (tag) => invalidates(() => [tag()])],
+])(
+  "@invalidates %s drops a @memoize above a @cached again once the store has answered",
+  async (_, make) => {
+    const [map, deleting] = [new Map(), deferred()];
+    const store = {
+      get: (key) => map.get(key),
+      set: (key, value) => map.set(key, value),
+      delete: (key) => deleting.promise.then(() => map.delete(key)),
+    };
+    const stored = cacheTag("stored row", { store });
+    const tags = () => [stored()];
+    class Rows {
+      row = "old";
+      @memoize({ tags }) @cached({ store, namespace: "rows", ttl: 60_000, tags }) async load() {
+        return this.row;
+      }
+      @make(stored) async save() {
+        this.row = "new";
+      }
+    }
+    const rows = new Rows();
+    await rows.load();
+    const saving = rows.save();
+    await flush();
+    const during = rows.load();
+    await flush();
+    deleting.resolve();
+    await Promise.all([saving, during]);
+    expect(await rows.load()).toBe("new");
+  },
+);
