@@ -3,7 +3,7 @@ import * as needle from "@needle-di/core";
 import * as awilix from "awilix";
 import * as inversify from "inversify";
 import * as tsyringe from "tsyringe";
-import { createContainer, inject, injectable } from "../../dist/index.js";
+import { createContainer, inject, injectable, token } from "../../dist/index.js";
 import type { Work } from "./work.js";
 
 /** Each builds a chain of `size` classes, each holding the one before, and gives a way to get the last. */
@@ -135,7 +135,69 @@ function work(isTransient: boolean): Work {
   };
 }
 
+/**
+ * Each makes a scope for a request, gives it the user, builds a chain of `size` scoped services that
+ * hold the user and a singleton, and disposes of the scope.
+ */
+const requests: Work["contenders"] = {
+  bedeck(size) {
+    const [User, Db] = [token("User"), token("Db", () => ({ offset: 1 }))];
+    const Last = chainOf(size, (Previous) =>
+      afresh((Previous: any, User: any, Db: any) => {
+        @injectable({ lifetime: "scoped" })
+        class Link {
+          @(Previous ? inject(Previous) : () => {}) next: unknown;
+          @inject(User) user: unknown;
+          @inject(Db) db: unknown;
+        }
+        return Link;
+      })(Previous, User, Db),
+    );
+    const app = createContainer();
+    return async (id) => {
+      const scope = app.createScope().provide(User, { value: { id } });
+      const answer = sumOf(scope.get(Last));
+      await scope.dispose();
+      return answer;
+    };
+  },
+  awilix(size) {
+    const app = awilix.createContainer();
+    app.register("db", awilix.asFunction(() => ({ offset: 1 })).singleton());
+    const last = chainOf(size, (previous, index) => {
+      const Link = afresh(
+        (previous: any) =>
+          class {
+            next: unknown;
+            user: unknown;
+            db: unknown;
+            constructor(cradle: any) {
+              this.next = previous && cradle[previous];
+              this.user = cradle.user;
+              this.db = cradle.db;
+            }
+          },
+      )(previous);
+      app.register(`link${index}`, awilix.asClass(Link).scoped());
+      return `link${index}`;
+    });
+    return async (id) => {
+      const scope = app.createScope().register("user", awilix.asValue({ id }));
+      const answer = sumOf(scope.resolve(last));
+      await scope.dispose();
+      return answer;
+    };
+  },
+};
+
+const sumOf = (link: any): number => (link ? link.user.id + link.db.offset + sumOf(link.next) : 0);
+
 export const works = {
   "Resolve a singleton": work(false),
   "Build a chain of transients": work(true),
+  "A request's scope": {
+    sizes: [3, 30],
+    expected: (id: number, size: number) => (id + 1) * size,
+    contenders: requests,
+  },
 };
