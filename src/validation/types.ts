@@ -69,29 +69,49 @@ export type ValidateDecorator<
   Returns = undefined,
   Context = unknown,
 > = HasCheck<ReturnsCheck<Returns>> &
-  (<Returned>(
-    value: MethodLike<[], Returned> | object | undefined,
+  (<Returned, Access>(
+    // `context` holds the full test, but the compiler takes nine lines to explain a failure there. So
+    // an output that cannot fit is refused here first, in two. Wrapping the answer in an object makes
+    // it resolve in a generic class too, where any doubt is left to `context`.
+    value: {
+      fits: unknown extends Access
+        ? true
+        : [Access] extends [
+              | {
+                  get: (
+                    self: never,
+                  ) => (
+                    ...args: [...{ [Index in keyof Rules]: OutputOf<Rules[Index]> }, ...never[]]
+                  ) => unknown;
+                }
+              | { set: (self: never, value: OutputOf<Rules[0]>) => void },
+            ]
+          ? true
+          : false;
+    } extends { fits: false }
+      ? {
+          "each rule's output must fit the declared type": {
+            outputs: { [Index in keyof Rules]: OutputOf<Rules[Index]> };
+          };
+        }
+      : (MethodLike<[], Returned> | object | undefined) &
+          Fits<OutputOf<Returns>, Returned, "the output of returns must fit the method's result">,
     context:
       | Misuse<"each rule's output must fit the declared type">
-      | (Context &
-          Fits<
-            OutputOf<Returns>,
-            Returned,
-            "the output of returns must fit the method's result"
-          > & {
-            kind: "method";
-            access: {
-              get: (
-                self: never,
-              ) => ((
-                ...args: [...{ [Index in keyof Rules]: OutputOf<Rules[Index]> }, ...never[]]
-              ) => unknown) &
-                MethodLike<[...{ [Index in keyof Rules]: InputOf<Rules[Index]> }], unknown>;
-            };
-          })
+      | (Context & {
+          kind: "method";
+          access: Access & {
+            get: (
+              self: never,
+            ) => ((
+              ...args: [...{ [Index in keyof Rules]: OutputOf<Rules[Index]> }, ...never[]]
+            ) => unknown) &
+              MethodLike<[...{ [Index in keyof Rules]: InputOf<Rules[Index]> }], unknown>;
+          };
+        })
       | (Context & {
           kind: Rules extends readonly [unknown] ? "field" | "accessor" | "setter" : never;
-          access: {
+          access: Access & {
             set: (self: never, value: OutputOf<Rules[0]>) => void;
             get?: (self: never) => InputOf<Rules[0]> | undefined;
           };

@@ -47,3 +47,34 @@ test.each(mistakes.map((mistake, index) => [...mistake, messages[index]]))(
     expect(message).toContain(sentence);
   },
 );
+
+const misfits = [
+  ["@validate(z.number()) load(id: string) {}", "[number]"],
+  ["@validate(z.number(), 'message') load(id: string) {}", "[number]"],
+  ["@validate({ args: [z.number()] }) async load(id: string) {}", "[number]"],
+  [
+    "@validate(z.string(), z.object({ age: z.string() })) save(id: string, pet: { age: number }) {}",
+    "[string, { age: string; }]",
+  ],
+  ["@reused load(id: string) {}", "[number]"],
+  ["@validate(z.number()) name = '';", "[number]"],
+  ["@validate(z.number()) accessor name = '';", "[number]"],
+  ["@validate(z.number()) set name(value: string) {}", "[number]"],
+];
+
+const { messages: misfitMessages } = compile(
+  misfits.map(
+    ([member]) => `import { validate } from "bedeck"; import { z } from "zod";
+      const reused = validate(z.number()); class Service { ${member} }`,
+  ),
+);
+
+test.each(misfits.map((misfit, index) => [...misfit, misfitMessages[index].split("\n")]))(
+  "the compiler refuses `%s` in a few lines, with the cause in the second",
+  (_, outputs, lines) => {
+    expect(lines.length).toBeLessThanOrEqual(3);
+    expect(lines[1]).toContain(
+      `"each rule's output must fit the declared type": { outputs: ${outputs}; }`,
+    );
+  },
+);

@@ -62,3 +62,52 @@ export class Form {
   // @ts-expect-error no parentheses
   @validate bare(_id: string) {}
 }
+
+export const anyText = validate((value: string) => value !== "");
+
+/** Type parameters must not turn a member that fits into an error. */
+export class Generic<Name extends string, Item> {
+  @validate((name) => name !== "") accessor name!: Name;
+  @anyText reused!: Name;
+  @validate(Text) accessor either!: Item | string;
+  @validate(Text) add(_id: string, _item: Item): this {
+    return this;
+  }
+  @validate(Text, (item) => item !== null) put(_id: string | Item, _item: Item) {}
+  @anyText rename(_name: Name) {}
+  @validate(Text) pick<Key extends string>(key: Key) {
+    return key;
+  }
+  @validate({ returns: Text }) describe(): Item | string {
+    return "";
+  }
+  @validate({ returns: (name) => name !== "" }) current(): Name {
+    return this.name;
+  }
+
+  // @ts-expect-error the output may be any string
+  @validate(Text) narrow(_name: Name) {}
+  // @ts-expect-error the output may be any string
+  @text accessor item!: Item;
+}
+
+export function mixin<Value extends object, Wide>(
+  rule: StandardSchema<unknown, Value>,
+  other: Wide,
+) {
+  class Holder {
+    @validate((value) => value !== other) accessor wide = other;
+    @validate(check((value: Value) => value !== null), "message") accessor any: unknown;
+    @validate(rule) save(_value: unknown) {}
+  }
+  return new Holder().wide;
+}
+
+export const forMethods: (
+  method: (id: string) => void,
+  context: ClassMethodDecoratorContext<unknown, (id: string) => void>,
+) => void = text;
+export const forFields: (
+  value: undefined,
+  context: ClassFieldDecoratorContext<unknown, string>,
+) => void = text;
