@@ -1,12 +1,20 @@
 import type { Member } from "../core/decorator/member.js";
+import type { Method } from "../core/types.js";
 import { notify, reportFailure } from "../core/util/notify.js";
 import { aFunction, aString, checkOptions, type Expectation } from "../core/util/options.js";
 import { oneLine } from "../core/util/text.js";
-import { isFunction, read } from "../core/util/values.js";
-import { observe, type Outcome } from "./observe.js";
-import { createSecretTest } from "./secrets.js";
-import { consoleSink, type LogEntry, type LogLevel, type LogSink } from "./sinks.js";
-import { REDACTED, snapshot, type Snapshot } from "./snapshot.js";
+import { isFunction } from "../core/util/values.js";
+import { describeEvent } from "./message.js";
+import { observe } from "./observe.js";
+import { createSecretTest, REDACTED, wordsOf } from "./secret-keys.js";
+import {
+  consoleSink,
+  type LogEntry,
+  type LogLevel,
+  type LogSink,
+  valueFreeWriters,
+} from "./sinks.js";
+import { ancestors, snapshot } from "./snapshot.js";
 
 /** The options of `@logged`. */
 export interface LoggedOptions<
@@ -15,7 +23,7 @@ export interface LoggedOptions<
   Result = unknown,
 > {
   /** Where entries go. By default, the console. */
-  sink?: (this: This, entry: LogEntry) => ReturnType<LogSink>;
+  sink?: ((this: This, entry: LogEntry) => ReturnType<LogSink>) & Pick<LogSink, "isEnabled">;
   /** The level of calls and returns. Default `"info"`. A throw is always `"error"`. */
   level?: LogLevel;
   /** Goes before each message. */
@@ -28,20 +36,24 @@ export interface LoggedOptions<
   redact?: readonly string[];
 }
 
-/** Runs a call, and writes an entry before it and one after it. */
-export type CallLogger = (self: unknown, args: unknown[], run: () => unknown) => unknown;
+/** An entry while it is being filled in. */
+type Draft = Pick<LogEntry, "event"> & { -readonly [Key in keyof LogEntry]?: LogEntry[Key] };
 
 const aPicker: Expectation = [
   "false or a function",
   (value) => typeof value === "boolean" || isFunction(value),
 ];
 
-/** `verb` tells a constructor, a getter and a setter from a method in the message. */
-export function createCallLogger(
+/**
+ * Wraps a function so that each call writes an entry before it and one after it. `verb` tells a
+ * constructor, a getter and a setter from a method.
+ */
+export function logCalls(
+  method: Method,
   member: Member,
   options: LoggedOptions,
   verb: "" | "new " | "get " | "set ",
-): CallLogger {
+): Method {
   checkOptions(member, options, {
     sink: aFunction,
     level: [
@@ -53,86 +65,76 @@ export function createCallLogger(
     result: aPicker,
     redact: [
       "an array of keys",
-      (keys) =>
-        Array.isArray(keys) &&
-        keys.every((key) => typeof key === "string" && /[\p{L}\d]/u.test(key)),
+      (keys) => Array.isArray(keys) && keys.every((key) => typeof key === "string" && wordsOf(key)),
     ],
   });
-  // Neither a setter nor a constructor has a result worth showing, unless it is asked for.
-  const hasResult = verb === "" || verb === "get ";
   const {
     sink = consoleSink,
     level = "info",
     prefix,
     args: pickArgs = true,
-    result: pickResult = hasResult,
+    // Neither a setter nor a constructor has a result worth showing, unless it is asked for.
+    result: pickResult = verb === "" || verb === "get ",
   } = options;
-  const isSecret = createSecretTest(options.redact ?? []);
+  const isSecret = createSecretTest(options.redact);
+  const valueFreeWriter = valueFreeWriters.get(sink);
   // To a getter or a setter, its name is the key that its value stands under.
-  const isKeyed = verb === "get " || verb === "set ";
   const redactByName = (value: unknown): unknown =>
-    isKeyed && isSecret(String(member.name), value) ? REDACTED : value;
-
-  function snapshotPicked(
-    pick: boolean | ((...values: unknown[]) => unknown),
-    self: unknown,
-    values: unknown[],
-    whole: unknown,
-  ): Snapshot | undefined {
-    try {
-      const picked = pick && (pick === true ? whole : pick.apply(self, values));
-      // An async picker cannot be waited for, but its rejection must not go unhandled.
-      if (pick !== true && picked !== values[0] && picked instanceof Promise) {
-        picked.catch(reportFailure);
-      }
-      return pick && picked !== undefined ? snapshot(picked, isSecret) : undefined;
-    } catch (error) {
-      // What a picker was to hide stays hidden when it fails.
-      reportFailure(error);
-      return undefined;
-    }
-  }
+    (verb === "get " || verb === "set ") && isSecret(String(member.name), value) ? REDACTED : value;
 
   function write(
-    self: unknown,
-    words: string,
-    fields: Omit<LogEntry, "member" | "message">,
+    self: object,
+    entry: Draft,
+    field: "args" | "result" | "error",
+    value: unknown,
   ): unknown {
-    const label = member.label(self);
-    const message = oneLine(`${prefix ? `${prefix} ` : ""}${verb}${label}${words}`);
-    return sink.call(self, { ...fields, member: label, message });
+    // A call that a `toJSON` makes during a snapshot is not logged: it could recur for ever.
+    if (ancestors.length) return undefined;
+    if (value !== undefined || field === "error") entry[field] = snapshot(value, isSecret);
+    entry.member = member.label(self);
+    const words = describeEvent(entry, valueFreeWriter ? undefined : entry[field]);
+    entry.message = oneLine(`${prefix ? `${prefix} ` : ""}${verb}${entry.member}${words}`);
+    return (valueFreeWriter ?? sink).call(self, entry as LogEntry);
   }
 
-  function writeCall(self: unknown, values: unknown[]): unknown {
-    const args = snapshotPicked(pickArgs, self, values, values.map(redactByName));
-    if (args === undefined) return write(self, "(…)", { event: "call", level });
-    const list = Array.isArray(args) ? args : [args];
-    const words = `(${list.map((item) => JSON.stringify(item)).join(", ")})`;
-    return write(self, words, { event: "call", level, args });
-  }
-
-  function writeEnd(self: unknown, outcome: Outcome, duration: number): unknown {
-    const time = ` in ${duration.toFixed(1)} ms`;
-    if (outcome.failed) {
-      const error = snapshot(outcome.error, isSecret);
-      const words = ` threw ${summarizeError(error)}${time}`;
-      return write(self, words, { event: "throw", level: "error", error, duration });
-    }
-    const result = snapshotPicked(pickResult, self, [outcome.result], redactByName(outcome.result));
-    const fields = { event: "return", level, duration } as const;
-    if (result === undefined) return write(self, ` returned${time}`, fields);
-    return write(self, ` returned ${JSON.stringify(result)}${time}`, { ...fields, result });
-  }
-
-  return (self, args, run) => {
-    notify(() => writeCall(self, args));
+  return function (...args) {
+    // It stays on if the sink fails to answer.
+    let isEnabled = true;
+    notify(() => {
+      isEnabled = sink.isEnabled?.(level) ?? true;
+      if (!isEnabled) return undefined;
+      const shown = pick(pickArgs, this, args, args.map(redactByName));
+      return write(this, { event: "call", level }, "args", shown);
+    });
     const start = performance.now();
-    return observe(run, (outcome) => writeEnd(self, outcome, performance.now() - start));
+    return observe(method, this, args, (failed, outcome) => {
+      if (!isEnabled && !failed) return undefined;
+      const duration = performance.now() - start;
+      if (failed) {
+        return write(this, { event: "throw", level: "error", duration }, "error", outcome);
+      }
+      const shown = pick(pickResult, this, [outcome], redactByName(outcome));
+      return write(this, { event: "return", level, duration }, "result", shown);
+    });
   };
 }
 
-function summarizeError(error: Snapshot): string {
-  const [name, message] = [read(error, "name"), read(error, "message")];
-  const isError = typeof name === "string" && typeof message === "string";
-  return isError ? `${name}: ${message}` : JSON.stringify(error);
+/** Applies the option `args` or `result`: `whole`, what a picker makes of `values`, or nothing. */
+function pick(
+  picker: boolean | ((...values: unknown[]) => unknown),
+  self: object,
+  values: unknown[],
+  whole: unknown,
+): unknown {
+  if (!isFunction(picker)) return picker ? whole : undefined;
+  try {
+    const picked = picker.apply(self, values);
+    // An async picker cannot be waited for, but its rejection must not go unhandled.
+    if (picked !== values[0] && picked instanceof Promise) picked.catch(reportFailure);
+    return picked;
+  } catch (error) {
+    // What a picker was to hide stays hidden when it fails.
+    reportFailure(error);
+    return undefined;
+  }
 }

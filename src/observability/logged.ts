@@ -1,16 +1,16 @@
-import { defineDecorator, type AnyClass } from "../core/decorator/define-decorator.js";
+import { type AnyClass, defineDecorator } from "../core/decorator/define-decorator.js";
 import { bareOrCalled } from "../core/decorator/factories.js";
+import type { Member } from "../core/decorator/member.js";
 import type {
   AnyArguments,
   ArgumentsOf,
   ContextOf,
-  Method,
   MethodLike,
   Misuse,
   ResultOf,
   Returning,
 } from "../core/types.js";
-import { createCallLogger, type CallLogger, type LoggedOptions } from "./call-logger.js";
+import { logCalls, type LoggedOptions } from "./call-logger.js";
 
 /** A decorator for methods, getters, setters, `accessor`s and classes. */
 export type LoggedDecorator<
@@ -30,10 +30,23 @@ export type LoggedDecorator<
   context: ContextOf<"method" | "getter" | "setter" | "accessor" | "class", This>,
 ) => void;
 
+/** What a `result` picker gets. Of a generator that is its return value, or none if it was closed. */
+export type LoggedResult<Target, Otherwise> = Target extends (
+  ...args: AnyArguments
+) => Generator<unknown, infer Result, never> | AsyncGenerator<unknown, infer Result, never>
+  ? Result | undefined
+  : Otherwise;
+
 /** The ways to write `@logged`. */
 export interface LoggedSignatures extends LoggedDecorator {
   <This, Args extends unknown[], Result, Target>(
-    options?: string | LoggedOptions<This, ArgumentsOf<Target, Args>, ResultOf<Target, Result>>,
+    options?:
+      | string
+      | LoggedOptions<
+          This,
+          ArgumentsOf<Target, Args>,
+          LoggedResult<Target, ResultOf<Target, Result>>
+        >,
     context?: never,
   ): LoggedDecorator<This, Args, Result, Target>;
 }
@@ -51,29 +64,30 @@ export const logged: LoggedSignatures = /* @__PURE__ */ bareOrCalled(
   (given: string | LoggedOptions = {}) => {
     const options = typeof given === "string" ? { prefix: given } : given;
     return defineDecorator("logged", {
-      method: (method, member) => logCalls(method, createCallLogger(member, options, "")),
-      getter: (get, member) => logCalls(get, createCallLogger(member, options, "get ")),
-      setter: (set, member) => logCalls(set, createCallLogger(member, options, "set ")),
+      method: (method, member) => logCalls(method, member, options, ""),
+      getter: (get, member) => logCalls(get, member, options, "get "),
+      setter: (set, member) => logCalls(set, member, options, "set "),
       accessor: ({ get, set }, member) => ({
-        get: logCalls(get, createCallLogger(member, options, "get ")),
-        set: logCalls(set, createCallLogger(member, options, "set ")),
+        get: logCalls(get, member, options, "get "),
+        set: logCalls(set, member, options, "set "),
       }),
-      class: (Class, member) => logConstruction(Class, createCallLogger(member, options, "new ")),
+      class: (Class, member) => logConstruction(Class, member, options),
     });
   },
 );
 
-function logCalls(method: Method, logCall: CallLogger): Method {
-  return function (...args) {
-    return logCall(this, args, () => method.apply(this, args));
-  };
-}
-
-/** A proxy, where a subclass would split the class's statics and its prototype in two. */
-function logConstruction(Class: AnyClass, logCall: CallLogger): AnyClass {
+/** Uses a proxy, because a subclass would split the class's statics and its prototype in two. */
+function logConstruction(Class: AnyClass, member: Member, options: LoggedOptions): AnyClass {
+  const construct = logCalls(
+    function (...args) {
+      return Reflect.construct(Class, args, this as AnyClass);
+    },
+    member,
+    options,
+    "new ",
+  );
   const proxy = new Proxy(Class, {
-    construct: (_, args: unknown[], target) =>
-      logCall(target, args, () => Reflect.construct(Class, args, target)) as object,
+    construct: (_, args: unknown[], target) => construct.apply(target, args) as object,
   });
   Reflect.set(Class.prototype as object, "constructor", proxy);
   return proxy;

@@ -9,7 +9,7 @@ import { observe } from "./observe.js";
 export interface Measurement {
   /** As in `"Reports.render"`. */
   readonly member: string;
-  /** In milliseconds, until the promise settled if there was one. */
+  /** In milliseconds, until the promise settled or the generator ended, if there was one. */
   readonly duration: number;
   readonly failed: boolean;
 }
@@ -43,16 +43,13 @@ export const measure: MeasureSignatures = /* @__PURE__ */ bareOrCalled(
 
       return function (...args) {
         const start = performance.now();
-        return observe(
-          () => method.apply(this, args),
-          ({ failed }) => {
-            const duration = performance.now() - start;
-            return (
-              duration >= threshold &&
-              report.call(this, { member: member.label(this), duration, failed })
-            );
-          },
-        );
+        return observe(method, this, args, (failed) => {
+          const duration = performance.now() - start;
+          return (
+            duration >= threshold &&
+            report.call(this, { member: member.label(this), duration, failed })
+          );
+        });
       };
     }),
 );

@@ -1,47 +1,84 @@
 import { linkDerived } from "../core/async/derived-promise.js";
+import type { Method } from "../core/types.js";
 import { notify } from "../core/util/notify.js";
-import { ignore } from "../core/util/values.js";
+import { ignore, read } from "../core/util/values.js";
 
-/** How a call ended: with a result, or with an error. */
-export type Outcome =
-  | { readonly failed: false; readonly result: unknown }
-  | { readonly failed: true; readonly error: unknown };
+/** Hears how a call ended. `outcome` is its error if it failed, and else its result. */
+export type EndListener = (failed: boolean, outcome: unknown) => unknown;
+
+/** A generator, sync or async. */
+type Steps = Record<"next" | "return" | "throw", Method>;
 
 /**
- * Runs a call and tells `onEnd` how it ended, which for a native promise is when that settles. Any
- * other thenable is handed back untouched, for `then` would start a query builder's query.
+ * Calls a method and tells `onEnd`, once, how it ended: for a native promise when that settles, and
+ * for a generator when that finishes. Any other thenable is handed back untouched, because `then`
+ * would start a query builder's query.
  */
-export function observe(run: () => unknown, onEnd: (outcome: Outcome) => unknown): unknown {
-  const succeed = (result: unknown): unknown => {
-    notify(() => onEnd({ failed: false, result }));
-    return result;
-  };
-  const fail = (error: unknown): never => {
-    notify(() => onEnd({ failed: true, error }));
-    throw error;
-  };
-
+export function observe(
+  method: Method,
+  self: object,
+  args: unknown[],
+  onEnd: EndListener,
+): unknown {
   let result: unknown;
   try {
-    result = run();
+    result = method.apply(self, args);
   } catch (error) {
-    fail(error);
+    end(onEnd, true, error);
   }
-  if (!isNativePromise(result)) return succeed(result);
+  const kind = kindOf(result);
+  if (kind === "Generator" || kind === "AsyncGenerator") {
+    return followGenerator(result as Steps, onEnd);
+  }
+  if (kind !== "Promise") return end(onEnd, false, result);
 
+  const promise = result as Promise<unknown>;
   // The caller gets a new promise, so that a rejection which it ignores is still reported as such.
-  const observed = linkDerived(result, result.then(succeed, fail));
-  if (Object.keys(result).length === 0) return observed;
+  const observed = linkDerived(
+    promise,
+    promise.then(
+      (value) => end(onEnd, false, value),
+      (error: unknown) => end(onEnd, true, error),
+    ),
+  );
+  if (!Object.keys(promise).length) return observed;
   // But a new one would lack this one's own properties, such as `cancel`.
   observed.catch(ignore);
-  return result;
+  return promise;
 }
 
-function isNativePromise(value: unknown): value is Promise<unknown> {
+/** Tells the listener, and then returns or throws the outcome. */
+function end(onEnd: EndListener, failed: boolean, outcome: unknown): unknown {
+  notify(() => onEnd(failed, outcome));
+  if (failed) throw outcome;
+  return outcome;
+}
+
+/**
+ * Makes a stand-in that forwards each step at once, and so in the async context of its reader. A
+ * generator function around it would not do: it never runs if it is closed before its first step.
+ */
+function followGenerator(generator: Steps, onEnd: EndListener): Steps {
+  const standIn = Object.create(generator) as Steps;
+  let hasEnded = false;
+  const onStep: EndListener = (failed, step) => {
+    if (hasEnded || !(failed || read(step, "done"))) return undefined;
+    hasEnded = true;
+    return onEnd(failed, failed ? step : read(step, "value"));
+  };
+  for (const name of ["next", "return", "throw"] as const) {
+    standIn[name] = (...args) => observe(generator[name], generator, args, onStep);
+  }
+  return standIn;
+}
+
+/** A value's `Symbol.toStringTag`, which is `"Promise"` only for a plain native one. */
+function kindOf(value: unknown): unknown {
   try {
-    return value instanceof Promise && Object.getPrototypeOf(value) === Promise.prototype;
+    const tag = (value as Partial<Promise<unknown>> | undefined)?.[Symbol.toStringTag];
+    return (tag !== "Promise" || Object.getPrototypeOf(value) === Promise.prototype) && tag;
   } catch {
     // A revoked proxy throws at any question.
-    return false;
+    return undefined;
   }
 }

@@ -1,5 +1,13 @@
-import { aFunction, checkOption, functionSubject } from "../core/util/options.js";
-import { read } from "../core/util/values.js";
+import {
+  aBoolean,
+  aFunction,
+  checkOption,
+  checkOptions,
+  functionSubject,
+} from "../core/util/options.js";
+import { oneLine } from "../core/util/text.js";
+import { isPlainObject, read } from "../core/util/values.js";
+import { describeEvent } from "./message.js";
 import type { Snapshot } from "./snapshot.js";
 
 /** The levels that the console, pino and winston all have. */
@@ -24,7 +32,11 @@ export interface LogEntry {
 }
 
 /** Where `@logged` sends its entries. */
-export type LogSink = (entry: LogEntry) => void;
+export interface LogSink {
+  (entry: LogEntry): void;
+  /** Asked at each call. At a level that is off, no snapshot is taken, and only a throw is logged. */
+  isEnabled?: (level: LogLevel) => boolean;
+}
 
 /** The part of a pino logger that `pinoSink` uses. */
 export type PinoLogger = Record<LogLevel, (fields: object, message: string) => void>;
@@ -32,37 +44,76 @@ export type PinoLogger = Record<LogLevel, (fields: object, message: string) => v
 /** The part of a winston logger that `winstonSink` uses. */
 export type WinstonLogger = Record<LogLevel, (entry: object) => unknown>;
 
-export function consoleSink({ level, message }: LogEntry): void {
+export const consoleSink: LogSink = ({ level, message }) => {
   console[level]("%s", message);
-}
+};
 
 /**
- * Sends entries to a pino logger, with their fields, and with an error under `err`.
+ * Sends entries to a pino logger, with an error under `err`. Values are in the fields and not in
+ * the message, so pino's own `redact` covers the whole line.
  *
  * @example
  * const audit = logged({ sink: pinoSink(pino()) });
  */
 export function pinoSink(logger: PinoLogger): LogSink {
-  checkLogger("pinoSink", logger);
-  return ({ level, message, error, ...fields }) => {
-    logger[level](error === undefined ? fields : { ...fields, err: error }, message);
-  };
+  const isEnabled = createLevelTest("pinoSink", logger);
+  function write({ level, message, error, ...fields }: LogEntry): void {
+    logger[level](error === undefined ? fields : { ...fields, err: toPinoError(error) }, message);
+  }
+  return Object.assign(withoutValues(write), { isEnabled });
 }
 
 /**
- * Sends entries to a winston logger, with their fields.
+ * Sends entries to a winston logger, with their fields. With `values: false`, the arguments, the
+ * result and the error are only in the fields, and not in the message too.
  *
  * @example
  * const audit = logged({ sink: winstonSink(winston.createLogger()) });
  */
-export function winstonSink(logger: WinstonLogger): LogSink {
-  checkLogger("winstonSink", logger);
-  // As one object: given a message apart, winston drops the fields if there is a `%s` in it.
-  return (entry) => {
+export function winstonSink(logger: WinstonLogger, options: { values?: boolean } = {}): LogSink {
+  const isEnabled = createLevelTest("winstonSink", logger);
+  checkOptions(functionSubject("winstonSink"), options, { values: aBoolean });
+  function write(entry: LogEntry): void {
+    // As one object: given a message apart, winston drops the fields if there is a `%s` in it.
     logger[entry.level]({ ...entry });
-  };
+  }
+  return Object.assign(options.values === false ? withoutValues(write) : write, { isEnabled });
 }
 
-function checkLogger(name: string, logger: unknown): void {
+/** Checks a logger, and makes its sink's `isEnabled`. With no `isLevelEnabled`, all levels are on. */
+function createLevelTest(
+  name: string,
+  logger: Record<LogLevel, unknown> & { isLevelEnabled?(level: LogLevel): boolean },
+): (level: LogLevel) => boolean {
   checkOption(functionSubject(name), "logger.info", read(logger, "info"), aFunction);
+  // A level that a logger with custom levels lacks counts as on, so that the failure is reported.
+  const lacking = (["debug", "warn"] as LogLevel[]).filter((level) => !logger[level]);
+  return (level) => logger.isLevelEnabled?.(level) !== false || lacking.includes(level);
+}
+
+/**
+ * The writer behind each sink that keeps values out of messages. `@logged` calls it directly, with
+ * a message that never had them, which saves putting them into words only to cut them off.
+ */
+export const valueFreeWriters = /* @__PURE__ */ new WeakMap<object, LogSink>();
+
+/** Makes a sink that takes the values out of each message, also for a user's sink that calls it. */
+function withoutValues(write: LogSink): LogSink {
+  function sink(entry: LogEntry): void {
+    const label = oneLine(entry.member);
+    const words = describeEvent(entry);
+    // Only the prefix and a word such as "new" come before the member.
+    const start = Math.max(entry.message.indexOf(label + words.charAt(0)), 0);
+    write({ ...entry, message: entry.message.slice(0, start) + label + words });
+  }
+  valueFreeWriters.set(sink, write);
+  return sink;
+}
+
+/** pino takes an error's `type` from its constructor, and from its `name` only if it has none. */
+function toPinoError(error: Snapshot): unknown {
+  if (!isPlainObject(error)) return error;
+  const { errors } = error;
+  const inner = Array.isArray(errors) && { errors: errors.map(toPinoError) };
+  return Object.assign(Object.create(null), error, inner);
 }

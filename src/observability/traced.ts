@@ -5,7 +5,10 @@ import type { AnyMethodDecorator, ArgumentsOf, NeedsArguments } from "../core/ty
 import { notify, reportFailure } from "../core/util/notify.js";
 import { checkOptions } from "../core/util/options.js";
 import { isFunction, isObject, read } from "../core/util/values.js";
-import { observe, type Outcome } from "./observe.js";
+import { MAX_SPAN_TEXT } from "./limits.js";
+import { observe } from "./observe.js";
+import { scrub } from "./scrub.js";
+import { createSecretTest, type SecretTest } from "./secret-keys.js";
 
 /** The attributes of a span. */
 export type SpanAttributes = Record<
@@ -50,7 +53,8 @@ export interface TracedSignatures extends NeedsArguments<"@traced({ tracer })"> 
 }
 
 /**
- * Runs each call in an active OpenTelemetry span, which ends when the call does.
+ * Runs each call in an active OpenTelemetry span, which ends when the call, its promise or its
+ * generator does. Secrets inside its texts are redacted.
  *
  * @example
  * class Orders {@traced({ tracer, attributes: (id) => ({ "order.id": id }) })
@@ -78,23 +82,25 @@ export const traced: TracedSignatures = /* @__PURE__ */ calledOnly(
         ["tracer"],
       );
       const { tracer, name, attributes } = options;
+      const isSecret = createSecretTest();
 
       return function (...args) {
-        const label = member.label(this);
-        const settings = {
-          attributes: { "code.function.name": label, ...evaluate(attributes, this, args) },
-        };
         // The outcome is carried past the tracer, so that a broken one cannot change it.
         let finish: (() => unknown) | undefined;
         notify(() => {
-          tracer.startActiveSpan(evaluate(name, this, args) ?? label, settings, (span) => {
+          const label = member.label(this);
+          const given = scrubAttributes(evaluate(attributes, this, args), isSecret);
+          const spanName = scrubTexts(evaluate(name, this, args) ?? label, isSecret);
+          const settings = { attributes: { "code.function.name": label, ...given } };
+          tracer.startActiveSpan(spanName, settings, (span) => {
             finish ??= capture(() =>
-              observe(
-                () => method.apply(this, args),
-                (outcome) => {
-                  end(span, outcome);
-                },
-              ),
+              observe(method, this, args, (failed, outcome) => {
+                try {
+                  if (failed) recordFailure(span, outcome, isSecret);
+                } finally {
+                  span.end();
+                }
+              }),
             );
           });
         });
@@ -128,16 +134,28 @@ function capture(run: () => unknown): () => unknown {
   }
 }
 
-function end(span: TracedSpan, outcome: Outcome): void {
-  try {
-    if (!outcome.failed) return;
-    const { error } = outcome;
-    const [name, message] = [read(error, "name"), read(error, "message")];
-    // A subclass that sets no name of its own still says "Error".
-    const type = typeof name === "string" && name !== "Error" ? name : className(error);
-    span.setStatus(typeof message === "string" ? { code: ERROR, message } : { code: ERROR });
-    span.setAttributes({ "error.type": type || "_OTHER" });
-  } finally {
-    span.end();
-  }
+function recordFailure(span: TracedSpan, error: unknown, isSecret: SecretTest): void {
+  const name = read(error, "name");
+  const message = scrubTexts(read(error, "message"), isSecret);
+  // A subclass that sets no name of its own still says "Error".
+  const type = typeof name === "string" && name !== "Error" ? name : className(error);
+  span.setStatus(typeof message === "string" ? { code: ERROR, message } : { code: ERROR });
+  span.setAttributes({ "error.type": scrubTexts(type, isSecret) || "_OTHER" });
+}
+
+/** Keys are not judged here: an attribute such as `session.id` is there because the user chose it. */
+function scrubAttributes(
+  attributes: SpanAttributes | undefined,
+  isSecret: SecretTest,
+): SpanAttributes {
+  const scrubbed = { ...attributes };
+  for (const key of Object.keys(scrubbed)) scrubbed[key] = scrubTexts(scrubbed[key], isSecret);
+  return scrubbed;
+}
+
+/** Scrubs a text, or each text of an array. Any other value stays as it is. */
+function scrubTexts<Value>(value: Value, isSecret: SecretTest): Value {
+  const each = (item: unknown): unknown =>
+    typeof item === "string" ? scrub(item, isSecret, MAX_SPAN_TEXT) : item;
+  return (Array.isArray(value) ? value.map(each) : each(value)) as Value;
 }

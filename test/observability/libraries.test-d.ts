@@ -5,6 +5,10 @@ import { createLogger } from "winston";
 
 pinoSink(pino());
 winstonSink(createLogger());
+winstonSink(createLogger(), { values: false }).isEnabled?.("debug");
+pinoSink(console);
+// @ts-expect-error no such option
+winstonSink(createLogger(), { value: false });
 traced({ tracer: trace.getTracer("test") });
 // @ts-expect-error a provider is no tracer
 traced({ tracer: trace.getTracerProvider() });

@@ -1,6 +1,5 @@
 import { logged, pinoSink, winstonSink } from "bedeck";
 import { Console } from "node:console";
-import { Writable } from "node:stream";
 import { pino } from "pino";
 import { beforeEach, describe, expect, test, vi } from "vitest";
 import winston from "winston";
@@ -13,21 +12,7 @@ import {
   serviceWith,
   thrownBy,
 } from "../support/helpers.js";
-
-function recorder(options) {
-  const entries = [];
-  return {
-    entries,
-    decorator: logged({ sink: (entry) => entries.push(entry), ...options }),
-    messages: () => entries.map(({ message }) => message),
-  };
-}
-
-function lineStream() {
-  let text = "";
-  const stream = new Writable({ write: (chunk, _encoding, done) => ((text += chunk), done()) });
-  return { stream, lines: () => text.trimEnd().split("\n") };
-}
+import { lineStream, recorder } from "./recorders.js";
 
 beforeEach(() => {
   vi.useFakeTimers();
@@ -181,7 +166,7 @@ describe("what really gets written", () => {
     const { stream, lines } = lineStream();
     exercise(logged({ sink: pinoSink(pino({ base: null, timestamp: false }, stream)) }));
     const [call, thrown] = lines().map((line) => JSON.parse(line));
-    expect(call).toEqual({ ...fields, level: 30, msg: callLine });
+    expect(call).toEqual({ ...fields, level: 30, msg: "Service.run(…)" });
     expect(thrown).toMatchObject({
       level: 50,
       event: "throw",
@@ -206,6 +191,28 @@ describe("what really gets written", () => {
     expect(() => pinoSink(pino)).toThrow('pinoSink: "logger.info" must be a function');
     expect(() => winstonSink()).toThrow('winstonSink: "logger.info" must be a function');
   });
+});
+
+test("a generator's result is what it returns, which is also what a picker gets", () => {
+  const { decorator, messages } = recorder({ result: (count) => `${count} rows` });
+  const rows = serviceWith(decorator, function* () {
+    yield "row";
+    return 1;
+  }).run();
+  expect(messages()).toEqual(["Service.run()"]);
+  vi.advanceTimersByTime(5);
+  expect([...rows]).toEqual(["row"]);
+  expect(messages()[1]).toBe('Service.run returned "1 rows" in 5.0 ms');
+});
+
+test("a thrown undefined is logged as such", () => {
+  const { decorator, messages } = recorder();
+  thrownBy(() =>
+    serviceWith(decorator, () => {
+      throw undefined;
+    }).run(),
+  );
+  expect(messages()[1]).toBe('Service.run threw "[undefined]" in 0.0 ms');
 });
 
 test("a method's name is no key, and its duration counts from its own start", () => {

@@ -30,6 +30,15 @@ test("reports the calls that took at least the threshold", async () => {
   expect(report.mock.contexts[0]).toBe(service);
 });
 
+test("times a generator from the call to its end", () => {
+  const report = vi.fn();
+  const rows = serviceWith(measure({ report }), function* () {
+    yield* [1, 2];
+  }).run();
+  for (const ms of rows) vi.advanceTimersByTime(ms);
+  expect(report.mock.calls).toEqual([[{ member: "Service.run", duration: 3, failed: false }]]);
+});
+
 test("reports to the console by default", () => {
   const info = muteConsole("info");
   serviceWith(measure, () => vi.advanceTimersByTime(2)).run();

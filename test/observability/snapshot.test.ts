@@ -1,9 +1,11 @@
 import { logged } from "bedeck";
 import fc from "fast-check";
 import { IncomingMessage } from "node:http";
+import { Readable } from "node:stream";
 import { runInNewContext } from "node:vm";
-import { expect, test, vi } from "vitest";
-import { fail, muteConsole, revokedProxy, runs, serviceWith } from "../support/helpers.js";
+import { describe, expect, test, vi } from "vitest";
+import { fail, flush, muteConsole, revokedProxy, runs, serviceWith } from "../support/helpers.js";
+import { recorder } from "./recorders.js";
 
 function entriesFor(value, options, body = () => value) {
   const entries = [];
@@ -66,9 +68,8 @@ test.each(
         get lazy() {
           return fail();
         },
-        toJSON: fail,
       },
-      { lazy: "[getter]", toJSON: "[function]" },
+      { lazy: "[getter]" },
     ],
     [
       [new Date(0), new Date(NaN), /a/g],
@@ -111,19 +112,164 @@ test.each(
   expect(shown(row()[0])).toEqual(row()[1]);
 });
 
-test("an error shows its name, message, stack, code and cause only", () => {
+test("an error shows its name, message, stack, code, status and cause only", () => {
   const config = { headers: { Authorization: "Bearer hunter2" }, data: "hunter2" };
   const cause = Object.assign(runInNewContext('new Error("inner")'), { config });
-  const error = Object.assign(new TypeError("outer", { cause }), { code: "E_DOWN", config });
+  const error = Object.assign(new TypeError("outer", { cause }), {
+    code: "E_DOWN",
+    status: 503,
+    config,
+    errors: ["hunter2"],
+    toJSON: () => config,
+  });
   const entry = entriesFor(error, {}, fail)[1];
   expect(entry.error).toEqual({
     name: "TypeError",
     message: "outer",
     stack: expect.any(String),
     code: "E_DOWN",
+    status: 503,
     cause: { name: "Error", message: "inner", stack: expect.any(String) },
   });
   expect(JSON.stringify(entry)).not.toContain("hunter2");
+});
+
+test("an AggregateError shows its errors, whatever its realm or name", async () => {
+  const inner = [Object.assign(new Error("a"), { input: "hunter2" }), "b"];
+  const aggregates = [
+    await Promise.any(inner.map((error) => Promise.reject(error))).catch((error) => error),
+    runInNewContext("new AggregateError(inner)", { inner }),
+    Object.assign(new AggregateError(inner), { name: "AllMirrorsDown" }),
+  ];
+  for (const aggregate of aggregates)
+    expect(shown(aggregate).errors).toEqual([
+      { name: "Error", message: "a", stack: expect.any(String) },
+      "b",
+    ]);
+});
+
+test("a Request shows its method and path, and a Response its status, and neither is read", () => {
+  const init = { method: "POST", body: "hunter2", headers: { "x-key": "hunter2" } };
+  const request = new Request("https://example.com/login?key=hunter2", init);
+  const response = new Response("hunter2", { status: 201, headers: init.headers });
+  expect(shown({ request, response })).toEqual({
+    request: { method: "POST", path: "/login" },
+    response: { status: 201 },
+  });
+  expect([request.bodyUsed, response.bodyUsed]).toEqual([false, false]);
+});
+
+describe("toJSON", () => {
+  const withToJSON = (object, toJSON) => Object.assign(object, { toJSON });
+
+  test("says what an object shows, which is then redacted", () => {
+    class Row {
+      data = { id: 1, hash: "hunter2", token: "hunter2" };
+      toJSON() {
+        return { id: this.data.id, token: this.data.token, at: new Date(0) };
+      }
+    }
+    expect(
+      shown([
+        new Row(),
+        withToJSON(new Map([[1, 2]]), () => "/a?pwd=1"),
+        withToJSON([1], () => null),
+      ]),
+    ).toEqual([
+      { id: 1, token: "[redacted]", at: "1970-01-01T00:00:00.000Z" },
+      "/a?pwd=[redacted]",
+      null,
+    ]);
+  });
+
+  test("is not used for a primitive, if the object has a secret key", () => {
+    class Login {
+      user = "ada";
+      password = "hunter2";
+      toJSON() {
+        return `${this.user}/${this.password}`;
+      }
+    }
+    expect(shown(new Login())).toEqual({ user: "ada", password: "[redacted]" });
+    const person = withToJSON({ ssn: 123 }, () => 123);
+    expect([shown(person), shown(person, { redact: ["ssn"] }).ssn]).toEqual([123, "[redacted]"]);
+  });
+
+  test("is not run on an error, a URL, a buffer, a stream or a query builder", () => {
+    const toJSON = vi.fn();
+    const values = [
+      new Error("a"),
+      new URL("https://a/"),
+      Buffer.from("a"),
+      new Readable(),
+      new Builder(),
+    ];
+    expect(shown(values.map((value) => withToJSON(value, toJSON))).slice(1)).toEqual([
+      "https://a/",
+      "[Buffer: 1 bytes]",
+      "[Readable]",
+      "[Builder]",
+    ]);
+    expect(toJSON).not.toHaveBeenCalled();
+  });
+
+  test("does not give away an error or a buffer that it returns", () => {
+    const error = Object.assign(new Error("a"), { input: "hunter2" });
+    expect(Object.keys(shown({ toJSON: () => error }))).toEqual(["name", "message", "stack"]);
+    expect(shown({ toJSON: () => Buffer.from("a") })).toBe("[Buffer: 1 bytes]");
+  });
+
+  test("that fails shows nothing of what it was to hide", async () => {
+    expect(shown({ hash: "hunter2", toJSON: () => fail() })).toBe("[unreadable]");
+    // Vitest would fail the run on an unhandled rejection.
+    expect(shown({ hash: "hunter2", toJSON: async () => fail() })).toBe("[Promise]");
+    await flush();
+  });
+
+  test("is run once, and a cycle through it is seen", () => {
+    const spreading = withToJSON({ id: 1 }, function () {
+      return { ...this };
+    });
+    expect(shown(spreading)).toEqual({ id: 1, toJSON: "[function]" });
+    const node = { toJSON: () => ({ node }) };
+    expect(shown(node)).toEqual({ node: "[circular]" });
+  });
+
+  test("may call logged members, and those calls are not logged", () => {
+    const entries = [];
+    class Tree {
+      @logged({ sink: (entry) => entries.push(entry), redact: ["ssn"] }) root() {
+        return this;
+      }
+      @logged({ sink: (entry) => entries.push(entry) }) toJSON() {
+        return { isRoot: this.root() === this, ssn: 1 };
+      }
+    }
+    new Tree().root();
+    expect(entries.map(({ result }) => result)).toEqual([
+      undefined,
+      { isRoot: true, ssn: "[redacted]" },
+    ]);
+  });
+});
+
+test("a key too long to read counts as secret", () => {
+  expect(shown({ ["k".repeat(2e6)]: "a", ["k".repeat(1000)]: "b" })).toEqual({
+    [`${"k".repeat(1000)}… (2000000 characters)`]: "[redacted]",
+    ["k".repeat(1000)]: "b",
+  });
+});
+
+test("a key is judged alike each time, however many others come between", () => {
+  const { decorator, entries } = recorder({ redact: ["creditLimit"], result: false });
+  const service = serviceWith(decorator, () => {});
+  for (let n = 0; n < 500; n++) {
+    const maxTokens = n % 2 ? "text" : 1;
+    service.run({ [`key${n}`]: n, maxTokens, creditLimit: 1 });
+    expect(entries.at(-2).args).toEqual([
+      { [`key${n}`]: n, maxTokens: n % 2 ? "[redacted]" : 1, creditLimit: "[redacted]" },
+    ]);
+  }
 });
 
 test("keeps to 6 levels, 50 items, 1,000 characters a string and about 8,000 in all", () => {
@@ -165,6 +311,32 @@ test.each([
   "apikey",
   "tokenSecret",
   "secretAccount",
+  "passphrase",
+  "PASS_PHRASE",
+  "privateKey",
+  "private_key_pem",
+  "accessKeyId",
+  "AWS_ACCESS_KEY",
+  "credentials",
+  "jwt",
+  "idJWT",
+  "sessionId",
+  "JSESSIONID",
+  "session_ids",
+  "connectionString",
+  "cardNumber",
+  "card-numbers",
+  "pass",
+  "DB_PASS",
+  "s3Pass",
+  "pwd",
+  "newPwd",
+  "otp",
+  "otpCode",
+  "OTPs",
+  "cvv",
+  "cvv2",
+  "cardCVV",
 ])("redacts %s", (key) => {
   expect(shown({ deep: [{ [key]: { value: "hunter2" } }] })).toEqual({
     deep: [{ [key]: "[redacted]" }],
@@ -182,6 +354,19 @@ test("does not redact a count, or a word that only looks like a secret's", () =>
     tokenizer: "bpe",
     author: "Ada",
     key: "a",
+    passenger: "a",
+    compass: "a",
+    bypass: "a",
+    passport: "a",
+    passé: "a",
+    footprint: "a",
+    hotpot: "a",
+    session: "a",
+    sessionIdleTime: "a",
+    connection: "a",
+    card: "a",
+    publicKey: "a",
+    passCount: 3,
   };
   expect(shown(innocent)).toEqual(innocent);
   expect(shown({ maxTokens: "abc", passwordLimit: 3, secret_tokens: 7 })).toEqual({
@@ -233,7 +418,9 @@ test("no value makes logging throw, change the call, or print a secret", () => {
         get trap() {
           return touched();
         },
-        toJSON: touched,
+        toJSON() {
+          return this;
+        },
       }),
       () => new Proxy({}, { ownKeys: fail, get: fail }),
     )

@@ -78,6 +78,46 @@ test.each([
   ).toEqual([expected, expected]);
 });
 
+test("a span covers a generator to its end, and its steps keep the reader's context", async () => {
+  const error = new RangeError("page 2");
+  class Feed {
+    @traced({ tracer }) async *pages() {
+      yield trace.getActiveSpan().name;
+      throw error;
+    }
+  }
+  const pages = new Feed().pages();
+  const first = await tracer.startActiveSpan("reader", (span) =>
+    pages.next().finally(() => span.end()),
+  );
+  expect([first.value, exporter.getFinishedSpans().map(({ name }) => name)]).toEqual([
+    "reader",
+    ["reader"],
+  ]);
+  await expect(pages.next()).rejects.toBe(error);
+  await pages.return();
+  expect(spans()[1]).toMatchObject({
+    name: "Feed.pages",
+    status: { code: SpanStatusCode.ERROR, message: "page 2" },
+    attributes: { "error.type": "RangeError" },
+  });
+});
+
+test("secrets are redacted inside a span's name, attributes and message", () => {
+  const [url, safe] = ["hunter2", "[redacted]"].map((secret) => `postgres://ada:${secret}@db`);
+  const attributes = Object.freeze({ url, urls: [url], ports: [1], "session.id": "s1" });
+  const padding = "x".repeat(5000);
+  const service = serviceWith(traced({ tracer, name: () => url, attributes }), fail);
+  thrownBy(() => service.run(new Error(`${padding} ${url}`)));
+  thrownBy(() => service.run(new Error("x".repeat(2e6))));
+  expect(spans()[0]).toMatchObject({
+    name: safe,
+    attributes: { url: safe, urls: [safe], ports: [1], "session.id": "s1" },
+    status: { message: `${padding} ${safe}` },
+  });
+  expect(spans()[1].status.message).toBe(`${"x".repeat(1e5)}… (2000000 characters)`);
+});
+
 test("neither a callback nor a tracer that fails changes the call", () => {
   const reported = muteConsole("error");
   const body = vi.fn(() => "ran");

@@ -1,8 +1,22 @@
-import { bound, logged, measure, sealed, traced, type LogEntry, type SpanTracer } from "bedeck";
+import {
+  bound,
+  logged,
+  measure,
+  sealed,
+  traced,
+  type LogEntry,
+  type LogSink,
+  type SpanTracer,
+} from "bedeck";
 import { is } from "../support/types.js";
 
 declare const tracer: SpanTracer;
 export const audit = logged({ sink: (entry) => void is<LogEntry>()(entry) });
+export const errorsOnly: LogSink = () => {};
+errorsOnly.isEnabled = (level) => level === "error";
+logged({ sink: errorsOnly });
+// @ts-expect-error it is asked at each call, and so is a function
+logged({ sink: Object.assign(() => {}, { isEnabled: false }) });
 export const spanned = traced({ tracer });
 
 @logged
@@ -38,6 +52,24 @@ export class Service {
   async count(_id: string, _full: boolean): Promise<number> {
     return 1;
   }
+
+  @logged *rows() {
+    yield "row";
+    return 1;
+  }
+  @audit
+  @measure
+  @spanned
+  async *pages(): AsyncGenerator<number, string, boolean> {
+    yield 1;
+    return "last";
+  }
+  @logged({
+    sink(entry) {
+      is<number>()(this.port + entry.member.length);
+    },
+  })
+  own() {}
 
   // @ts-expect-error a plain field
   @logged field = 1;

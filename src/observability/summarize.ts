@@ -1,0 +1,34 @@
+import { className } from "../core/decorator/member.js";
+import { isFunction } from "../core/util/values.js";
+
+/**
+ * What to show of an object that must not be logged whole, or has nothing in its own fields: some
+ * fields, or a text. It gives nothing for any other object.
+ */
+export function summarize(value: Record<string, unknown>): Record<string, unknown> | string | undefined {
+  // The tag also knows objects from another realm, or from another implementation of `fetch`.
+  const tag = Object.prototype.toString.call(value);
+  // Of these keys, a `Response` has only `status`.
+  if (value instanceof Error || tag === "[object Error]" || tag === "[object Response]") {
+    const keys = ["name", "message", "stack", "code", "status", "cause"];
+    // The `errors` of other classes, such as an ORM's, can quote the user's input.
+    if (value instanceof AggregateError || value.name === "AggregateError") keys.push("errors");
+    const fields: Record<string, unknown> = {};
+    for (const key of keys) if (value[key] !== undefined) fields[key] = value[key];
+    return fields;
+  }
+  if (tag === "[object Request]") {
+    return { method: value.method, path: new URL(value.url as string).pathname };
+  }
+  if (value instanceof RegExp) return String(value);
+  // A URL's user, password and query are where its secrets would be.
+  if (value instanceof URL) return `${value.protocol}//${value.host}${value.pathname}`;
+  if (ArrayBuffer.isView(value) || value instanceof ArrayBuffer) {
+    return `[${className(value)}: ${value.byteLength} bytes]`;
+  }
+  // Query builders and streams hold connection settings and raw headers, under no telling key.
+  if (["then", "pipe"].some((key) => !Object.hasOwn(value, key) && isFunction(value[key]))) {
+    return `[${className(value)}]`;
+  }
+  return undefined;
+}
