@@ -15,6 +15,11 @@ export function createApp(root: Container, sessions: Map<string, User>, logger: 
     await request.run({ user, logger: logger.child({ tenant: user?.tenant }) }, next);
   });
 
+  app.get("/notes", async (context) => {
+    const page = Number(context.req.query("page") ?? 1);
+    return context.json(await context.var.scope.get(Notes).list(page));
+  });
+
   app.get("/notes/:id", async (context) => {
     const note = await context.var.scope.get(Notes).read(context.req.param("id"));
     return note ? context.json(note) : context.json({ code: "NOT_FOUND" }, 404);

@@ -30,6 +30,19 @@ export class Connection {
     return this.#database.rows.get(this.#key(id));
   }
 
+  /** Gives some of the notes, in the order of their ids. */
+  async list(offset: number, limit: number): Promise<(Note & { id: string })[]> {
+    this.#database.stats.reads++;
+    await setImmediate();
+    return [...this.#database.rows]
+      .flatMap(([key, note]) => {
+        const [tenant, id] = JSON.parse(key) as [string, string];
+        return tenant === this.#user?.tenant ? { id, ...note } : [];
+      })
+      .sort((first, second) => Number(first.id) - Number(second.id))
+      .slice(offset, offset + limit);
+  }
+
   async write(id: string, text: string): Promise<void> {
     this.#database.stats.writes++;
     await setImmediate();

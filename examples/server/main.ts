@@ -10,7 +10,9 @@ const sessions = new Map<string, User>([
 
 const { fetch } = createApp(createContainer(), sessions, rootLogger);
 serve({ fetch, hostname: "127.0.0.1", port: Number(process.env.PORT ?? 3000) }, ({ port }) => {
-  const url = `http://127.0.0.1:${port}/notes/1`;
-  console.log(`curl -X PUT ${url} -H 'Authorization: Bearer acme-editor' -d '{"text":"hello"}'`);
-  console.log(`curl ${url} -H 'Authorization: Bearer acme-editor'`);
+  const url = `http://127.0.0.1:${port}/notes`;
+  const curl = "curl -H 'Authorization: Bearer acme-editor'";
+  console.log(`${curl} -X PUT ${url}/1 -d '{"text":"hello"}'`);
+  console.log(`${curl} ${url}/1`);
+  console.log(`${curl} '${url}?page=1'`);
 });

@@ -1,13 +1,55 @@
 import { getRequestListener } from "@hono/node-server";
-import { createContainer } from "bedeck";
+import { createContainer, resetAll } from "bedeck";
 import fc from "fast-check";
 import { pino } from "pino";
-import { expect, test } from "vitest";
+import { afterEach, expect, test } from "vitest";
 import { createApp } from "../../examples/server/app.js";
 import { Database } from "../../examples/server/database.js";
 import { inParallel, listen } from "../support/processes.js";
 
 const rights = { editor: ["notes:read", "notes:write"], reader: ["notes:read"], guest: [] };
+
+afterEach(() => resetAll());
+
+/** An app with two tenants, whose tokens are such as "acme-editor". */
+function smallApp() {
+  const root = createContainer();
+  const sessions = new Map();
+  for (const tenant of ["acme", "globex"])
+    for (const [role, permissions] of Object.entries(rights))
+      sessions.set(`${tenant}-${role}`, { id: role, tenant, permissions });
+  const app = createApp(root, sessions, pino({ level: "silent" }));
+  const send = (token, path, init) =>
+    app.request(path, { ...init, headers: { authorization: `Bearer ${token}` } });
+  return { send, stats: root.get(Database).stats };
+}
+
+test("a write drops every page of its tenant's list, and no other tenant's", async () => {
+  const { send, stats } = smallApp();
+  const write = (tenant, id) =>
+    send(`${tenant}-editor`, `/notes/${id}`, { method: "PUT", body: '{"text":"hello"}' });
+  const ids = async (tenant, page) =>
+    (await (await send(`${tenant}-reader`, `/notes?page=${page}`)).json())
+      .map(({ id }) => id)
+      .join();
+  const lists = async () => [await ids("acme", 1), await ids("acme", 2), await ids("globex", 1)];
+  for (let id = 2; id <= 12; id++) await write("acme", id);
+  await write("globex", 99);
+
+  const before = ["2,3,4,5,6,7,8,9,10,11", "12", "99"];
+  expect([await lists(), await lists(), stats.reads]).toEqual([before, before, 3]);
+
+  await write("acme", 1);
+  expect([await lists(), stats.reads]).toEqual([["1,2,3,4,5,6,7,8,9,10", "11,12", "99"], 5]);
+});
+
+test("a cached page is still guarded, and a bad page number is refused", async () => {
+  const { send } = smallApp();
+  const status = async (token, page) => (await send(token, `/notes?page=${page}`)).status;
+  expect(await status("acme-reader", 1)).toBe(200);
+  expect([await status("acme-guest", 1), await status("stranger", 1)]).toEqual([403, 401]);
+  for (const page of ["0", "1.5", "last"]) expect(await status("acme-reader", page)).toBe(400);
+});
 
 test("5,000 interleaved requests of 50 tenants are each answered as their own", async () => {
   const root = createContainer();
