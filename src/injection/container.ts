@@ -1,7 +1,7 @@
 import { checkOptions, functionSubject } from "../core/util/options.js";
 import { injectOptions } from "./inject.js";
 import { dispose, start, wellKnownSymbol } from "./lifecycle.js";
-import { bindingsFor, checkToken } from "./lookup.js";
+import { bindingsFor, checkOpen, checkToken } from "./lookup.js";
 import { type AnyProvider, provide } from "./provide.js";
 import { resolve } from "./resolve.js";
 import { run } from "./run.js";
@@ -44,11 +44,7 @@ function createFacade(scope: () => Scope): Container {
       return container;
     },
     get(token: Injectable<unknown>, options?: InjectOptions) {
-      if (options !== undefined) checkOptions(functionSubject("get"), options, injectOptions);
-      const current = scope();
-      const known = current.resolved.get(token);
-      if (known === undefined) checkToken(token);
-      return resolve(current, token, options, runtime().requester, known);
+      return get(scope(), token, options);
     },
     has: (token: Injectable<unknown>) => bindingsFor(scope(), checkToken(token)).length > 0,
     run: (callback: () => unknown) => run(scope(), callback),
@@ -58,4 +54,22 @@ function createFacade(scope: () => Scope): Container {
     [wellKnownSymbol("asyncDispose")]: disposeScope,
   } as Container;
   return container;
+}
+
+function get(
+  scope: Scope,
+  token: Injectable<unknown>,
+  options: InjectOptions | undefined,
+): unknown {
+  const from = runtime().requester;
+  const binding = scope.resolved.get(token)?.[0];
+  if (options !== undefined) {
+    checkOptions(functionSubject("get"), options, injectOptions);
+  } else if (from === undefined && binding?.single !== undefined && !binding.multi) {
+    // Fast path: the singleton exists, and no object that depends on it is being built.
+    checkOpen(scope, token);
+    return binding.single.value;
+  }
+  if (binding === undefined) checkToken(token);
+  return resolve(scope, token, options, from);
 }

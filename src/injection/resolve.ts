@@ -18,19 +18,16 @@ interface V8ErrorConstructor {
   captureStackTrace?(error: unknown, above: unknown): void;
 }
 
-/**
- * Gets or builds the value for a token. `from` is given when an object's field needs it, and `known`
- * by a caller that has looked the token up already.
- */
+/** Gets or builds the value for a token. `from` is given when an object's field needs it. */
 export function resolve(
   scope: Scope,
   token: Injectable<unknown>,
   options: InjectOptions | undefined,
   from: Requester | undefined,
-  known = scope.resolved.get(token),
 ): unknown {
   try {
     checkOpen(scope, token, from);
+    const known = scope.resolved.get(token);
     const first = known?.[0];
     // Fast path: a token that this scope has resolved before needs no look-up and no checks.
     if (first?.multi === false && options?.all !== true) return valueOf(scope, first, from);

@@ -1,6 +1,5 @@
-import { createContainer, defaultContainer, inject, injectable, token } from "bedeck";
+import { createContainer, defaultContainer, inject, injectable, resetAll, token } from "bedeck";
 import { afterEach, expect, test, vi } from "vitest";
-import { resetAll } from "../../src/core/state/reset.js";
 import { fail, heapUsed, isCollected } from "../support/helpers.js";
 
 const dispose = vi.fn();
@@ -47,7 +46,7 @@ test("other containers, and scopes made earlier, keep what they have", () => {
 
 test("another copy of the package resets the same default container", async () => {
   vi.resetModules();
-  const other = { ...(await import("bedeck")), ...(await import("../../src/core/state/reset.js")) };
+  const other = await import("bedeck");
   expect(other.resetAll).not.toBe(resetAll);
   defaultContainer.provide(Database, { value: "fake" });
   expect(other.defaultContainer.get(Database)).toBe("fake");
