@@ -1,4 +1,4 @@
-import { expect, test } from "vitest";
+import { describe, expect, test } from "vitest";
 import { ALL, NO_STATIC_FIELDS } from "./verdicts.js";
 import { documented, project, tool } from "./workspace.js";
 
@@ -24,11 +24,31 @@ test.each([
   expect(await runJest(app)).toBe(1);
 });
 
-test("spies on a cached method", async () => {
-  const app = await project([], ["tsconfig.json", "users.test.ts"]);
-  await app.write("jest.config.json", documented("ts-jest"));
-  const onPrototype = documented("users.test.ts").replace("spyOn(users,", "spyOn(Users.prototype,");
-  expect(await runJest(app)).toBe(1);
-  await app.write("users.test.ts", onPrototype);
-  await expect(runJest(app)).rejects.toThrow(/has no @memoize.*spy/);
+describe("a spy on a cached method", () => {
+  const onInstance = documented("users.test.ts");
+  const onPrototype = onInstance.replace("spyOn(users,", "spyOn(Users.prototype,");
+  const withTag = onPrototype
+    .replace("{ invalidates,", "{ cacheTag, invalidates,")
+    .replace("class Users", 'const users = cacheTag("users");\nclass Users')
+    .replace("@memoize", "@memoize({ tags: () => [users()] })")
+    .replace('@invalidates("find")', "@invalidates(() => [users()])");
+
+  async function runSample(source) {
+    const app = await project([], ["tsconfig.json"]);
+    await app.write("jest.config.json", documented("ts-jest"));
+    await app.write("users.test.ts", source);
+    return runJest(app);
+  }
+
+  test("works on the instance", async () => {
+    expect(await runSample(onInstance)).toBe(1);
+  });
+
+  test("hides the cache on the prototype, and the error says so", async () => {
+    await expect(runSample(onPrototype)).rejects.toThrow(/has no @memoize.*spy/);
+  });
+
+  test("works on the prototype with a tag", async () => {
+    expect(await runSample(withTag)).toBe(1);
+  });
 });
