@@ -61,6 +61,19 @@ describe.each([
     await flush();
     expect(db.queries).toBe(3);
   });
+
+  test("rejects an async generator's first step in the same way", async () => {
+    const { db, Signup } = await afterFirstCall();
+    class Feed {
+      @validate(Signup) async *watch(signup) {
+        yield signup;
+      }
+    }
+    db.isDown = true;
+    await expect(new Feed().watch({ name: "Ada" }).next()).rejects.toBe("down");
+    await flush();
+    expect(db.queries).toBe(1);
+  });
 });
 
 test("a synchronous method still takes the values for which that schema answers at once", async () => {
