@@ -1,42 +1,16 @@
-import { fork, spawn } from "node:child_process";
+import { fork } from "node:child_process";
 import { once } from "node:events";
-import { createServer } from "node:net";
-import { tmpdir } from "node:os";
 import { afterAll, beforeAll, expect, test, vi } from "vitest";
-import { root, run, runExample } from "../support/processes.js";
+import { root, runExample } from "../support/processes.js";
+import { patience, startRedis, stop } from "./server.js";
 
-const patience = { timeout: 30_000, interval: 50 };
-let port, url, server, one, two;
-
-const cli = async (...args) =>
-  (await run("redis-cli", ["-h", "127.0.0.1", "-p", port, ...args])).trim();
-
-async function freePort() {
-  const probe = createServer().listen(0, "127.0.0.1");
-  await once(probe, "listening");
-  const found = String(probe.address().port);
-  await once(probe.close(), "close");
-  return found;
-}
-
-async function startRedis() {
-  server = spawn("redis-server", ["--bind", "127.0.0.1", "--port", port, "--save", ""], {
-    cwd: tmpdir(),
-    stdio: "ignore",
-  });
-  await once(server, "spawn");
-  await vi.waitFor(async () => expect(await cli("ping")).toBe("PONG"), patience);
-}
-
-async function stop(child) {
-  if (child?.kill("SIGKILL")) await once(child, "exit");
-}
+let redis, one, two;
 
 async function startWorker() {
   const child = fork("test/redis/worker.ts", {
     cwd: root,
     execArgv: ["--import", "tsx"],
-    env: { ...process.env, REDIS_URL: url },
+    env: { ...process.env, REDIS_URL: redis.url },
   });
   await once(child, "message");
   const waiting = [];
@@ -51,13 +25,11 @@ const cachingResumes = (id) =>
   vi.waitFor(async () => expect(await one("read", id)).toBe(await two("read", id)), patience);
 
 beforeAll(async () => {
-  port = await freePort();
-  url = `redis://127.0.0.1:${port}`;
-  await startRedis();
+  redis = await startRedis();
   [one, two] = await Promise.all([startWorker(), startWorker()]);
 }, 60_000);
 
-afterAll(() => Promise.all([one?.child, two?.child, server].map(stop)));
+afterAll(() => Promise.all([stop(one?.child), stop(two?.child), redis?.stop()]));
 
 test("two processes share a hit, and see each other's delete", async () => {
   const first = await one("read", 1);
@@ -74,14 +46,14 @@ test("two processes share a hit, and see each other's delete", async () => {
 
 test("entries expire in Redis itself", async () => {
   await one("brief");
-  expect(await cli("keys", "*brief*")).toContain('bedeck:1:"brief":');
-  await vi.waitFor(async () => expect(await cli("keys", "*brief*")).toBe(""), patience);
+  expect(await redis.cli("keys", "*brief*")).toContain('bedeck:1:"brief":');
+  await vi.waitFor(async () => expect(await redis.cli("keys", "*brief*")).toBe(""), patience);
 });
 
 test("the example runs on Redis, where its second run finds what the first stored", async () => {
   const outputs = [
-    await runExample("examples/cache/main.ts", { REDIS_URL: url }),
-    await runExample("examples/cache/main.ts", { REDIS_URL: url }),
+    await runExample("examples/cache/main.ts", { REDIS_URL: redis.url }),
+    await runExample("examples/cache/main.ts", { REDIS_URL: redis.url }),
   ];
   expect(outputs[0]).toMatch(
     /^store: Redis\ndesk costs 250 \(loads so far: 1\)[^]*lamp costs 50 \(loads so far: 3\)/,
@@ -105,25 +77,25 @@ test("one rate limit holds across two processes", async () => {
 
 test("with Redis paused every call answers, and caching resumes", async () => {
   const errors = await one("errors");
-  server.kill("SIGSTOP");
+  redis.freeze();
   expect([await one("read", 2), await one("write", 2)]).toEqual([
     expect.stringMatching(/^\d+:\d+$/),
     "written",
   ]);
   expect(await one("errors")).toBe(errors + 2);
-  server.kill("SIGCONT");
+  redis.thaw();
   await cachingResumes(2);
 });
 
 test("with Redis killed every cached call answers and the limiter refuses, until it is back", async () => {
   const before = await one("read", 3);
-  await stop(server);
+  await redis.stop();
   const during = [await one("read", 3), await two("read", 3), await one("read", 3)];
   expect(during).toEqual(Array(3).fill(expect.stringMatching(/^\d+:\d+$/)));
   expect(new Set([before, ...during]).size).toBe(4);
   expect(await one("send", "alan")).toEqual({ name: "Error" });
 
-  await startRedis();
+  await redis.start();
   await cachingResumes(3);
   await vi.waitFor(async () => expect(await one("send", "alan")).toBe("sent"), patience);
 });
