@@ -9,6 +9,7 @@ import { observe } from "./observe.js";
 import { createSecretTest, REDACTED, wordsOf } from "./secret-keys.js";
 import {
   consoleSink,
+  type Fields,
   type LogEntry,
   type LogLevel,
   type LogSink,
@@ -35,9 +36,6 @@ export interface LoggedOptions<
   /** Keys whose values are secret, besides the usual ones. */
   redact?: readonly string[];
 }
-
-/** An entry while it is being filled in. */
-type Draft = Pick<LogEntry, "event"> & { -readonly [Key in keyof LogEntry]?: LogEntry[Key] };
 
 const aPicker: Expectation = [
   "false or a function",
@@ -82,19 +80,26 @@ export function logCalls(
   const redactByName = (value: unknown): unknown =>
     (verb === "get " || verb === "set ") && isSecret(String(member.name), value) ? REDACTED : value;
 
+  /** Writes an entry, with a snapshot of `value` under `field`. */
   function write(
     self: object,
-    entry: Draft,
+    fields: Fields,
     field: "args" | "result" | "error",
     value: unknown,
   ): unknown {
     // A call that a `toJSON` makes during a snapshot is not logged: it could recur for ever.
     if (ancestors.length) return undefined;
-    if (value !== undefined || field === "error") entry[field] = snapshot(value, isSecret);
-    entry.member = member.label(self);
-    const words = describeEvent(entry, valueFreeWriter ? undefined : entry[field]);
-    entry.message = oneLine(`${prefix ? `${prefix} ` : ""}${verb}${entry.member}${words}`);
-    return (valueFreeWriter ?? sink).call(self, entry as LogEntry);
+    const failed = field === "error";
+    if (failed || value !== undefined) fields[field] = snapshot(value, isSecret);
+    const label = member.label(self);
+    const words = describeEvent(fields, valueFreeWriter ? undefined : fields[field]);
+    const message = oneLine(`${prefix ? `${prefix} ` : ""}${verb}${label}${words}`);
+    const entryLevel = failed ? "error" : level;
+    if (!valueFreeWriter) {
+      return sink.call(self, { ...fields, level: entryLevel, member: label, message });
+    }
+    fields.member = label;
+    return valueFreeWriter(entryLevel, fields, message);
   }
 
   return function (...args) {
@@ -104,17 +109,17 @@ export function logCalls(
       isEnabled = sink.isEnabled?.(level) ?? true;
       if (!isEnabled) return undefined;
       const shown = pick(pickArgs, this, args, args.map(redactByName));
-      return write(this, { event: "call", level }, "args", shown);
+      return write(this, { event: "call" }, "args", shown);
     });
     const start = performance.now();
     return observe(method, this, args, (failed, outcome) => {
       if (!isEnabled && !failed) return undefined;
       const duration = performance.now() - start;
       if (failed) {
-        return write(this, { event: "throw", level: "error", duration }, "error", outcome);
+        return write(this, { event: "throw", duration }, "error", outcome);
       }
       const shown = pick(pickResult, this, [outcome], redactByName(outcome));
-      return write(this, { event: "return", level, duration }, "result", shown);
+      return write(this, { event: "return", duration }, "result", shown);
     });
   };
 }

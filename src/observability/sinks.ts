@@ -44,6 +44,13 @@ export type PinoLogger = Record<LogLevel, (fields: object, message: string) => v
 /** The part of a winston logger that `winstonSink` uses. */
 export type WinstonLogger = Record<LogLevel, (entry: object) => unknown>;
 
+/** What an entry has besides its level and its message, while it is being filled in. */
+export type Fields = Pick<LogEntry, "event" | "duration"> &
+  Partial<Record<"member" | "args" | "result" | "error", Snapshot>>;
+
+/** Hands an entry to a logger, in the parts that loggers take. */
+type Writer = (level: LogLevel, fields: Fields, message: string) => unknown;
+
 export const consoleSink: LogSink = ({ level, message }) => {
   console[level]("%s", message);
 };
@@ -57,9 +64,9 @@ export const consoleSink: LogSink = ({ level, message }) => {
  */
 export function pinoSink(logger: PinoLogger): LogSink {
   const isEnabled = createLevelTest("pinoSink", logger);
-  function write({ level, message, error, ...fields }: LogEntry): void {
-    logger[level](error === undefined ? fields : { ...fields, err: toPinoError(error) }, message);
-  }
+  const write: Writer = (level, fields, message) => {
+    logger[level](fields.error === undefined ? fields : withPinoError(fields), message);
+  };
   return Object.assign(withoutValues(write), { isEnabled });
 }
 
@@ -73,11 +80,14 @@ export function pinoSink(logger: PinoLogger): LogSink {
 export function winstonSink(logger: WinstonLogger, options: { values?: boolean } = {}): LogSink {
   const isEnabled = createLevelTest("winstonSink", logger);
   checkOptions(functionSubject("winstonSink"), options, { values: aBoolean });
-  function write(entry: LogEntry): void {
+  const write: Writer = (level, fields, message) => {
     // As one object: given a message apart, winston drops the fields if there is a `%s` in it.
-    logger[entry.level]({ ...entry });
-  }
-  return Object.assign(options.values === false ? withoutValues(write) : write, { isEnabled });
+    logger[level]({ ...fields, level, message });
+  };
+  const sink: LogSink = (entry) => {
+    write(entry.level, entry, entry.message);
+  };
+  return Object.assign(options.values === false ? withoutValues(write) : sink, { isEnabled });
 }
 
 /** Checks a logger, and makes its sink's `isEnabled`. With no `isLevelEnabled`, all levels are on. */
@@ -95,23 +105,27 @@ function createLevelTest(
  * The writer behind each sink that keeps values out of messages. `@logged` calls it directly, with
  * a message that never had them, which saves putting them into words only to cut them off.
  */
-export const valueFreeWriters = /* @__PURE__ */ new WeakMap<object, LogSink>();
+export const valueFreeWriters = /* @__PURE__ */ new WeakMap<object, Writer>();
 
 /** Makes a sink that takes the values out of each message, also for a user's sink that calls it. */
-function withoutValues(write: LogSink): LogSink {
-  function sink(entry: LogEntry): void {
-    const label = oneLine(entry.member);
-    const words = describeEvent(entry);
+function withoutValues(write: Writer): LogSink {
+  function sink({ level, message, ...fields }: LogEntry): void {
+    const label = oneLine(fields.member);
+    const words = describeEvent(fields);
     // Only the prefix and a word such as "new" come before the member.
-    const start = Math.max(entry.message.indexOf(label + words.charAt(0)), 0);
-    write({ ...entry, message: entry.message.slice(0, start) + label + words });
+    const start = Math.max(message.indexOf(label + words.charAt(0)), 0);
+    write(level, fields, message.slice(0, start) + label + words);
   }
   valueFreeWriters.set(sink, write);
   return sink;
 }
 
+function withPinoError({ error, ...fields }: Fields): object {
+  return { ...fields, err: toPinoError(error) };
+}
+
 /** pino takes an error's `type` from its constructor, and from its `name` only if it has none. */
-function toPinoError(error: Snapshot): unknown {
+function toPinoError(error: unknown): unknown {
   if (!isPlainObject(error)) return error;
   const { errors } = error;
   const inner = Array.isArray(errors) && { errors: errors.map(toPinoError) };
