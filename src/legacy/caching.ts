@@ -9,11 +9,13 @@ import type {
   NeedsArguments,
   ResultOf,
   Returning,
+  Tag,
 } from "../index.js";
 import { bareOrCalled, calledOnly } from "./factories.js";
 import type {
   AnyMethodDecorator,
   AsyncMethodDecorator,
+  DecoratorOf,
   MemberDecorator,
   ResultOrValueOf,
 } from "./types.js";
@@ -31,6 +33,14 @@ export const memoize: LegacyMemoizeSignatures = /* @__PURE__ */ bareOrCalled(
   standard.memoize,
 );
 
+/** The ways to write `@once`. */
+export interface LegacyOnceSignatures extends DecoratorOf<"method" | "getter"> {
+  (): DecoratorOf<"method" | "getter">;
+}
+
+/** Keeps the first result of a method, or of a getter that has no setter, for each instance. */
+export const once: LegacyOnceSignatures = /* @__PURE__ */ bareOrCalled("once", standard.once);
+
 /** The ways to write `@cached`. */
 export interface LegacyCachedSignatures extends NeedsArguments<"@cached({ store, namespace, ttl })"> {
   <This, Args extends unknown[], Result, Target>(
@@ -43,6 +53,9 @@ export const cached: LegacyCachedSignatures = /* @__PURE__ */ calledOnly("cached
 
 /** The ways to write `@invalidates`. */
 export interface LegacyInvalidatesSignatures extends NeedsArguments<'@invalidates("load")'> {
+  <This, Args extends unknown[], Target>(
+    tags: (this: This, ...args: ArgumentsOf<Target, Args>) => readonly Tag[],
+  ): AnyMethodDecorator<This, Args, unknown, Target>;
   <This, Args extends unknown[], Target, Name extends PropertyKey>(
     name: Name & (unknown extends This ? Name : MemberName<This, Name>),
     pick?: (
@@ -52,7 +65,7 @@ export interface LegacyInvalidatesSignatures extends NeedsArguments<'@invalidate
   ): AnyMethodDecorator<This, Args, unknown, Target>;
 }
 
-/** Drops cached results once the method has run. */
+/** Drops cached results, by their tags or their member, once the method has run. */
 export const invalidates: LegacyInvalidatesSignatures = /* @__PURE__ */ calledOnly(
   "invalidates",
   standard.invalidates,

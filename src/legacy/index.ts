@@ -22,9 +22,11 @@ export {
   cached,
   invalidates,
   memoize,
+  once,
   type LegacyCachedSignatures,
   type LegacyInvalidatesSignatures,
   type LegacyMemoizeSignatures,
+  type LegacyOnceSignatures,
 } from "./caching.js";
 export {
   circuitBreaker,
@@ -94,7 +96,6 @@ export type {
   LegacyDecorator,
   MemberDecorator,
   MethodDescriptor,
-  Misplaced,
   ResultOrValueOf,
   Unavailable,
 } from "./types.js";

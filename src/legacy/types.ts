@@ -12,16 +12,18 @@ import type {
 // eslint-disable-next-line @typescript-eslint/no-invalid-void-type
 export type Absent = void;
 
-/** The `this` of a signature that no call fits, for the compiler's message on a field or a class. */
-export type Misplaced = Misuse<"this decorator cannot go here under experimentalDecorators">;
-
 /**
- * A decorator for `experimentalDecorators`, by the arguments that it takes. Its first signature also
- * lets it pass for the compiler's `MethodDecorator`, as Nest's `applyDecorators` demands. The empty
- * rest parameter keeps that signature out of the errors on a method.
+ * A decorator for `experimentalDecorators`, by the arguments that it takes. No call fits its first
+ * signature, which words the error on a field or a class, and lets it pass for `MethodDecorator`, as
+ * Nest's `applyDecorators` demands. The empty rest parameter keeps it out of the errors on a method.
  */
 export interface LegacyDecorator<This, Descriptor, Key = string | symbol> {
-  (this: Misplaced, target: unknown, key?: unknown, ...none: []): void;
+  (
+    this: Misuse<"this decorator cannot go here under experimentalDecorators">,
+    target: unknown,
+    key?: unknown,
+    ...none: []
+  ): void;
   (target: This, key: Key, descriptor: Descriptor): void;
   /** Tells our decorators from foreign ones, for the compiler alone: the property never exists. */
   readonly "~legacy"?: true;
@@ -33,7 +35,12 @@ export interface CheckedDecorator<
   Descriptor,
   Check extends MemberCheck,
 > extends HasCheck<Check> {
-  (this: Misplaced, target: unknown, key?: unknown, ...none: []): void;
+  (
+    this: Misuse<"this decorator cannot go here under experimentalDecorators">,
+    target: unknown,
+    key?: unknown,
+    ...none: []
+  ): void;
   <Host = This, Member = unknown>(
     // A plain `Host` would be erased to `any`, and take `This` with it, when callbacks are typed.
     target: This & (unknown extends Host ? unknown : Host),

@@ -8,7 +8,7 @@ const differences = {
   "the flag allows decorators on only one half of a get/set pair": /@logged\(\) set size/,
   "@inject and @bound are refused": /\binject\(|@mailer |@bound /,
   "@logged is refused on a class": /^@(logged|audit)\b/,
-  "a field cannot be intercepted": /^\s*@(validate|trimmed|text)\b.* \w+( = |[!?]: ).*;$/,
+  "a field cannot be intercepted": /^\s*@(validate|trimmed|text|anyText)\b.* \w+( = |[!?]: ).*;$/,
   "wrapValue is typed for setters alone": /^is<DecoratorOf<.*wrapValue/,
   "the compiler describes a method and a setter alike": /@trimmed notValue/,
 };
