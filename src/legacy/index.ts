@@ -77,6 +77,7 @@ export {
   type LegacyLoggedSignatures,
   type LegacyMeasureSignatures,
   type LegacyTracedSignatures,
+  type LoggedResult,
 } from "./observability.js";
 export {
   bound,

@@ -1,5 +1,6 @@
 import * as standard from "../index.js";
 import type {
+  AnyArguments,
   ArgumentsOf,
   LoggedOptions,
   MeasureOptions,
@@ -10,11 +11,23 @@ import type {
 import { bareOrCalled, calledOnly } from "./factories.js";
 import type { AnyMethodDecorator, MemberDecorator, ResultOrValueOf } from "./types.js";
 
+/** What a `result` picker gets. Of a generator that is its return value, or none if it was closed. */
+export type LoggedResult<Target, Otherwise> = Target extends (
+  ...args: AnyArguments
+) => Generator<unknown, infer Result, never> | AsyncGenerator<unknown, infer Result, never>
+  ? Result | undefined
+  : Otherwise;
+
 /** The ways to write `@logged`. */
 export interface LegacyLoggedSignatures extends MemberDecorator {
   <This, Args extends unknown[], Result, Target>(
     options?:
-      string | LoggedOptions<This, ArgumentsOf<Target, Args>, ResultOrValueOf<Target, Result>>,
+      | string
+      | LoggedOptions<
+          This,
+          ArgumentsOf<Target, Args>,
+          LoggedResult<Target, ResultOrValueOf<Target, Result>>
+        >,
   ): MemberDecorator<This, Args, Returning<Result>, Target>;
 }
 

@@ -53,13 +53,14 @@ export class Service {
     return 1;
   }
 
-  @logged *rows() {
+  @logged({ result: (count) => is<number | undefined>()(count) }) *rows() {
     yield "row";
     return 1;
   }
   @audit
   @measure
   @spanned
+  @logged({ result: (last) => is<string | undefined>()(last) })
   async *pages(): AsyncGenerator<number, string, boolean> {
     yield 1;
     return "last";
