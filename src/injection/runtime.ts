@@ -15,12 +15,19 @@ export interface Runtime {
   readonly lifetimes: WeakMap<object, Lifetime>;
 }
 
-export const runtime = /* @__PURE__ */ globalState("injection.3", (): Runtime => ({
+const sharedRuntime = /* @__PURE__ */ globalState("injection.3", (): Runtime => ({
   requester: undefined,
   chain: [],
   defaultScope: renewable(() => newScope(undefined)),
   lifetimes: new WeakMap(),
 }));
+
+let cached: Runtime | undefined;
+
+/** Each injected field calls this, and V8 inlines it better than `globalState`'s closure. */
+export function runtime(): Runtime {
+  return (cached ??= sharedRuntime());
+}
 
 export function defaultScope(): Scope {
   return runtime().defaultScope.current;
