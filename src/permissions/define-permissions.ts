@@ -9,9 +9,9 @@ import type {
 } from "../core/types.js";
 import { notify } from "../core/util/notify.js";
 import { aFunction, checkOption, checkOptions, functionSubject } from "../core/util/options.js";
-import { authorize, type Decision, type Policy } from "./authorize.js";
+import { type AccessPolicy, authorize, type Decision } from "./authorize.js";
 import type { PermissionDeniedError } from "./errors.js";
-import { createGuard, type AuthProvider, type GuardOptions } from "./guard.js";
+import { type AuthProvider, createGuard, type GuardOptions } from "./guard.js";
 import { hasPermission, type PermissionHolder } from "./has-permission.js";
 import { normalizeRequirement, type Requirement } from "./requirement.js";
 
@@ -86,7 +86,7 @@ export function definePermissions(options: PermissionsOptions<string, unknown>):
       throw error;
     },
   };
-  const policy: Policy = {
+  const policy: AccessPolicy = {
     can: provider.can,
     onlyIf: undefined,
     wait: (pending) => Promise.resolve(pending),

@@ -1,10 +1,10 @@
-import { awaitCheck } from "../core/async/await-check.js";
+import { awaitCheck, withAwaitedChecks } from "../core/async/await-check.js";
 import type { Member } from "../core/decorator/member.js";
 import { wrapMethod } from "../core/decorator/wrap-method.js";
 import type { AnyMethodDecorator, Returning } from "../core/types.js";
 import { aFunction, checkOption, checkOptions } from "../core/util/options.js";
 import { isThenable } from "../core/util/values.js";
-import { authorize, type Policy, type Decision } from "./authorize.js";
+import { type AccessPolicy, authorize, type Decision } from "./authorize.js";
 import { PermissionDeniedError } from "./errors.js";
 import { hasPermission } from "./has-permission.js";
 import { normalizeRequirement } from "./requirement.js";
@@ -16,7 +16,7 @@ export interface GuardOptions<This = unknown, User = unknown, Args extends unkno
 }
 
 /** Where a guard finds its user, and what it does with a denial. */
-export interface AuthProvider extends Pick<Policy, "can"> {
+export interface AuthProvider extends Pick<AccessPolicy, "can"> {
   getUser(self: unknown): unknown;
   /** Throws the error, or returns what the caller gets instead. */
   deny(error: PermissionDeniedError, self: unknown): unknown;
@@ -37,7 +37,7 @@ export function createGuard(
       // An `onlyIf` that a circular import left undefined must not turn into no condition at all.
       if ("onlyIf" in options) checkOption(member, "onlyIf", onlyIf, aFunction);
       const provider = providerFor(member);
-      const policy: Policy = {
+      const policy: AccessPolicy = {
         can: provider.can,
         onlyIf: onlyIf && ((user, self, args) => onlyIf.call(self, user, ...args)),
         wait: (pending, subject, self) => awaitCheck(pending, subject, member, self),
@@ -49,26 +49,20 @@ export function createGuard(
         return provider.deny(error, self);
       }
 
-      function decide(this: object, user: unknown, ...args: unknown[]): unknown {
-        const decision = authorize(policy, normalized, user, this, args);
-        if (typeof decision === "string") return proceed(decision, this, args);
-        return decision.then((settled) => proceed(settled, this, args));
-      }
-
       // The fast path: one permission, found in the user's own list, needs no more than that look.
       const { getUser, can } = provider;
-      const only =
-        can === hasPermission &&
-        !onlyIf &&
-        typeof normalized.required === "string" &&
-        normalized.required;
-      return function (...args) {
+      const { required } = normalized;
+      const only = can === hasPermission && !onlyIf && typeof required === "string" && required;
+
+      return withAwaitedChecks(method, member, function (...args) {
         const user = getUser(this);
         if (only && user && !isThenable(user) && hasPermission(user, only)) {
           return method.apply(this, args);
         }
-        return decide.call(this, user, ...args);
-      };
+        const decision = authorize(policy, normalized, user, this, args);
+        if (typeof decision === "string") return proceed(decision, this, args);
+        return decision.then((settled) => proceed(settled, this, args));
+      });
     },
     { guards: true },
   );
