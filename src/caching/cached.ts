@@ -90,7 +90,7 @@ function withStore(
 ): Method {
   checkCachedOptions(member, options);
   const { store, namespace, key: pickKey, partition, storeTimeout = 1000 } = options;
-  const policy = new Policy("cached", member, method, { ...options });
+  const policy = new Policy("cached", member, method, options);
   const format = formatOf(options, policy);
   const results = new ResultStore(new StoreClient(store, storeTimeout), format, policy);
   const cache = new StoreCache(results, { policy, keyOf, cached: call });

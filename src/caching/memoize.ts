@@ -81,7 +81,7 @@ function memoized(method: Method, member: Member, options: MemoizeOptions): Meth
   checkOptions(member, options, { ...stateOptions, ...cacheOptions(aDuration), maxSize: aCount });
   refuseGenerator(method, member);
   const { key: pickKey, partition, onLookup, shared = false, maxSize = Infinity } = options;
-  const policy = new Policy("memoize", member, method, { ...options });
+  const policy = new Policy("memoize", member, method, options);
   const cacheFor = stateFor(shared, () => new MemoryCache(policy, maxSize));
 
   function keyOf(self: object, args: unknown[]): Tokens | undefined {

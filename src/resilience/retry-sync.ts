@@ -1,6 +1,7 @@
 import { signalOf } from "../core/async/signal.js";
 import { syncAnswer } from "../core/async/sync-answer.js";
 import { bareOrCalled } from "../core/decorator/factories.js";
+import type { HasCheck, MemberCheck } from "../core/decorator/member-check.js";
 import { refuseGenerator } from "../core/decorator/member.js";
 import { wrapMethod } from "../core/decorator/wrap-method.js";
 import type { ContextOf, MethodLike, Misuse, ResultOf } from "../core/types.js";
@@ -17,20 +18,36 @@ import {
 import type { FailedAttempt } from "./backoff.js";
 import { endedArguments, hasSpentArgument } from "./spent-arguments.js";
 
+/** Checks that a method returns no promise, where `compose` has erased the signature that does. */
+export interface SyncCheck extends MemberCheck {
+  readonly context: this["member"] extends (...args: never) => infer Returned
+    ? unknown extends Returned
+      ? unknown
+      : [Extract<Returned, PromiseLike<unknown>>] extends [never]
+        ? unknown
+        : Misuse<"decorate a synchronous method, or use @retry">
+    : unknown;
+}
+
 /** A decorator for methods that do not return a promise. */
-export type SyncMethodDecorator<This = unknown, Result = unknown, Target = unknown> = <Returned>(
-  method: MethodLike<[], Returned>,
-  context: ContextOf<"method", This> & {
-    access: { get(self: never): Target & MethodLike<[], Result> };
-  } & {
-      sync: unknown;
-      async: Misuse<"decorate a synchronous method, or use @retry">;
-    }[Returned extends PromiseLike<unknown>
-      ? unknown extends Returned
-        ? "sync"
-        : "async"
-      : "sync"],
-) => void;
+export type SyncMethodDecorator<
+  This = unknown,
+  Result = unknown,
+  Target = unknown,
+> = HasCheck<SyncCheck> &
+  (<Returned>(
+    method: MethodLike<[], Returned>,
+    context: ContextOf<"method", This> & {
+      access: { get(self: never): Target & MethodLike<[], Result> };
+    } & {
+        sync: unknown;
+        async: Misuse<"decorate a synchronous method, or use @retry">;
+      }[Returned extends PromiseLike<unknown>
+        ? unknown extends Returned
+          ? "sync"
+          : "async"
+        : "sync"],
+  ) => void);
 
 const PROBLEM = "it cannot wait for a promise. Use @retry instead.";
 

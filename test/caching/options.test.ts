@@ -166,3 +166,13 @@ heavyTest(
     expect(await run(process.execPath, ["-e", script])).toBe("ignored\n");
   },
 );
+
+test("options may be inherited, and are read once", async () => {
+  let loads = 0;
+  const defaults = { ttl: 10 };
+  const service = asyncServiceWith(memoize(Object.create(defaults)), () => ++loads);
+  defaults.ttl = 1000;
+  await service.run();
+  await advance(10);
+  expect(await service.run()).toBe(2);
+});

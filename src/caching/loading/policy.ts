@@ -2,7 +2,7 @@ import type { Member } from "../../core/decorator/member.js";
 import { notesOf } from "../../core/decorator/notes.js";
 import type { Method } from "../../core/types.js";
 import { notify } from "../../core/util/notify.js";
-import { aFunction, type Expectation } from "../../core/util/options.js";
+import { aDuration, aFunction, type Expectation } from "../../core/util/options.js";
 import { describe, isFunction, read } from "../../core/util/values.js";
 import { MAX_VALUES, TOO_LARGE, type ValueClass } from "../keys/contents.js";
 import type { KeyOptions } from "../keys/key-values.js";
@@ -84,7 +84,10 @@ export class Policy {
     options: CacheOptions,
   ) {
     const { ttl = Infinity, staleWhileRevalidate = 0, staleIfError = 0, byValue = [] } = options;
-    this.options = options;
+    // A copy, inherited options included, so that a later change to the object changes nothing.
+    this.options = Object.fromEntries(
+      Object.keys(cacheOptions(aDuration)).map((name) => [name, read(options, name)]),
+    );
     this.byValue = [...byValue];
     this.grace = Math.max(staleWhileRevalidate, staleIfError);
     this.keeps = ttl !== 0 || this.grace > 0;
