@@ -101,6 +101,7 @@ export type { GuardOptions } from "./permissions/guard.js";
 export type { PermissionHolder } from "./permissions/has-permission.js";
 export type { Requirement } from "./permissions/requirement.js";
 export { requiresPermission } from "./permissions/requires-permission.js";
+export { unguardedMethods } from "./permissions/unguarded-methods.js";
 
 // Validation
 export { ValidationError, type ValidationIssue } from "./validation/errors.js";
@@ -150,6 +151,8 @@ export {
 
 // Classes
 export { bound } from "./classes/bound.js";
+export { eachMethod } from "./classes/each-method.js";
+export type { EachMethodOptions } from "./classes/each-method-types.js";
 export { sealed } from "./classes/sealed.js";
 
 export type * from "./signature-types.js";

@@ -44,8 +44,12 @@ export type {
   FallbackSignatures,
   SubstituteFor,
 } from "./resilience/fallback.js";
-export type { RetrySyncSignatures, SyncMethodDecorator } from "./resilience/retry-sync.js";
-export type { RetrySignatures } from "./resilience/retry.js";
+export type {
+  RetrySyncSignatures,
+  SyncCheck,
+  SyncMethodDecorator,
+} from "./resilience/retry-sync.js";
+export type { RetryDecorator, RetrySignatures } from "./resilience/retry.js";
 export type { TimeoutSignatures } from "./resilience/timeout.js";
 export type { BatchDecorator, BatchSignatures } from "./scheduling/batch.js";
 export type { ConcurrencySignatures } from "./scheduling/concurrency.js";
@@ -81,3 +85,11 @@ export type {
 export type { UserCheck } from "./permissions/requires-permission.js";
 export type { AnswerCheck } from "./resilience/fallback.js";
 export type { ReturnsCheck } from "./validation/types.js";
+export type {
+  EachMethodDecorator,
+  EachMethodProblems,
+  EachMethodSignatures,
+  FitsMethod,
+  MisfitMethods,
+  MissingMembers,
+} from "./classes/each-method-types.js";

@@ -1,4 +1,4 @@
-import { type AnyClass, defineDecorator } from "../core/decorator/define-decorator.js";
+import { type AnyClass, definePlainDecorator } from "../core/decorator/define-decorator.js";
 import { bareOrCalled } from "../core/decorator/factories.js";
 import type { Member } from "../core/decorator/member.js";
 import type {
@@ -63,7 +63,7 @@ export interface LoggedSignatures extends LoggedDecorator {
 export const logged: LoggedSignatures = /* @__PURE__ */ bareOrCalled(
   (given: string | LoggedOptions = {}) => {
     const options = typeof given === "string" ? { prefix: given } : given;
-    return defineDecorator("logged", {
+    return definePlainDecorator("logged", {
       method: (method, member) => logCalls(method, member, options, ""),
       getter: (get, member) => logCalls(get, member, options, "get "),
       setter: (set, member) => logCalls(set, member, options, "set "),

@@ -1,12 +1,15 @@
 import { abortable, signalOf, throwIfAborted } from "../core/async/signal.js";
-import { startTimer } from "../core/async/timer.js";
+import { sleep } from "../core/async/timer.js";
+import { definePlainDecorator } from "../core/decorator/define-decorator.js";
 import { bareOrCalled } from "../core/decorator/factories.js";
 import type { Member } from "../core/decorator/member.js";
-import { wrapAsyncMethod } from "../core/decorator/wrap-method.js";
+import { asyncHandlers } from "../core/decorator/wrap-method.js";
 import type {
   AsyncMethod,
-  AsyncMethodDecorator,
+  ContextOf,
   Method,
+  MethodLike,
+  Misuse,
   ResultOf,
   Returning,
   Signal,
@@ -54,12 +57,21 @@ export interface RetryOptions<This = unknown, Result = unknown> extends Omit<
   maxElapsed?: number;
 }
 
+/** An `AsyncMethodDecorator` whose message on a synchronous method names `@retrySync`. */
+export type RetryDecorator<This = unknown, Result = unknown, Target = unknown> = (
+  method:
+    | Misuse<"decorate a method that returns a promise: declare it async">
+    | Misuse<"or use @retrySync">
+    | (Target & MethodLike<[], PromiseLike<Result>>),
+  context: ContextOf<"method", This>,
+) => void;
+
 /** The ways to write `@retry`. */
-export interface RetrySignatures extends AsyncMethodDecorator {
+export interface RetrySignatures extends RetryDecorator {
   <This, Result, Target>(
     options?: number | RetryOptions<This, ResultOf<Target, Result>>,
     context?: never,
-  ): AsyncMethodDecorator<This, [], Result, Target>;
+  ): RetryDecorator<This, Result, Target>;
 }
 
 /**
@@ -75,8 +87,9 @@ export interface RetrySignatures extends AsyncMethodDecorator {
  */
 export const retry: RetrySignatures = /* @__PURE__ */ bareOrCalled(
   (given: number | RetryOptions = {}) =>
-    wrapAsyncMethod("retry", (method, member) =>
-      withRetry(method, member, normalizeOptions(given)),
+    definePlainDecorator(
+      "retry",
+      asyncHandlers((method, member) => withRetry(method, member, normalizeOptions(given))),
     ),
 );
 
@@ -155,10 +168,4 @@ function withRetry(method: AsyncMethod, member: Member, options: RetryOptions): 
 
 function unlessAborted(answer: Returning<boolean>, signal: Signal | undefined): Returning<boolean> {
   return isThenable(answer) ? abortable(Promise.resolve(answer), signal) : answer;
-}
-
-function sleep(delay: number, signal: Signal | undefined): Promise<void> {
-  let cancel: (() => void) | undefined;
-  const elapsed = new Promise<void>((resolve) => (cancel = startTimer(delay, resolve)));
-  return abortable(elapsed, signal, cancel);
 }

@@ -1,5 +1,5 @@
 import { abortable, throwIfAborted } from "../core/async/signal.js";
-import { startTimer } from "../core/async/timer.js";
+import { sleep } from "../core/async/timer.js";
 import type { Signal } from "../core/types.js";
 import { isPlainObject, read } from "../core/util/values.js";
 import { MAX_DELAY } from "./rate-queue.js";
@@ -62,10 +62,4 @@ function requestedWait(rejection: unknown): number {
 
 function isRefusal(value: unknown): value is { msBeforeNext: number } {
   return typeof read(value, "msBeforeNext") === "number";
-}
-
-function sleep(delay: number, signal: Signal | undefined): Promise<void> {
-  let cancel: (() => void) | undefined;
-  const elapsed = new Promise<void>((resolve) => (cancel = startTimer(delay, resolve)));
-  return abortable(elapsed, signal, cancel);
 }

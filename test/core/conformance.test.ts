@@ -120,7 +120,7 @@ beforeEach(() => {
 
 test("every exported decorator has a row", () => {
   const helpers =
-    /Error$|Of$|Sink$|^(wrap|define|create|default)|^(compose|optionalArguments|perInstance|settle|metadataKey|exponential|failureRate|cacheTag|invalidate|resetAll|linear|retryAfter|check|range|token)$/;
+    /Error$|Of$|Sink$|^(wrap|define|create|default)|^(compose|optionalArguments|perInstance|settle|metadataKey|exponential|failureRate|cacheTag|invalidate|resetAll|eachMethod|unguardedMethods|linear|retryAfter|check|range|token)$/;
   const exported = Object.keys(bedeck).filter((name) => !helpers.test(name));
   const rows = decorators.filter((row) => !row.custom).map((row) => row.name);
   expect(new Set(rows)).toEqual(new Set(exported));
@@ -369,3 +369,77 @@ describe.each(decorators)("$title", (row) => {
       expect(body).not.toHaveBeenCalled();
     });
 });
+
+describe.each(decorators.filter((row) => row.kinds.includes("method")))(
+  "@eachMethod with $title",
+  (row) => {
+    const except = ["cachedValue"];
+    const classOf = (decorator) => {
+      @decorator
+      class Service extends Host {
+        sync(items, _unused) {
+          return [`${this.id} ${items}`];
+        }
+      }
+      return Service;
+    };
+    const define = () => classOf(bedeck.eachMethod(row.make(), { except }));
+
+    if (row.binds) {
+      return void test("is refused, for it needs an initializer", () => {
+        expect(define).toThrow("@eachMethod on Service: its decorator needs addInitializer.");
+      });
+    }
+
+    test("answers like its plain twin, or refuses to make a method async", async () => {
+      // These two are made for synchronous methods as well.
+      if (row.waits && !/debounce|throttle/.test(row.name))
+        return expect(define).toThrow('would make sync return a promise. Declare it "async"');
+      const [service, plain] = [new (define())(), new (classOf(nothing))()];
+      expect([
+        service.sync.name,
+        service.sync.length,
+        Object.keys(service.constructor.prototype),
+      ]).toEqual(["sync", 2, []]);
+      expect(await finished(service.sync(["x"]))).toEqual(plain.sync(["x"]));
+    });
+
+    if (row.syncOnly) return;
+
+    test("covers an inherited method and leaves the parent alone, unless it could skip a guard", async () => {
+      const Parent = asyncTwin(nothing);
+      const before = Object.getOwnPropertyDescriptors(Parent.prototype);
+      const defineChild = () => {
+        @bedeck.eachMethod(row.make(), { except })
+        class Child extends Parent {}
+        return Child;
+      };
+      if (row.shortCircuits)
+        return expect(defineChild).toThrow("could answer for the inherited load");
+      const error = new Error("own");
+      const child = Object.assign(new (defineChild())(), { error });
+      expect(child.load).not.toBe(Parent.prototype.load);
+      expect([await finished(child.load(["x"])), await finished(child.rejects(["x"]))]).toEqual([
+        ["instance x"],
+        error,
+      ]);
+      expect(Object.getOwnPropertyDescriptors(Parent.prototype)).toEqual(before);
+    });
+
+    test("above a guard under a foreign wrapper, is refused just when it could skip it", () => {
+      const foreign = (method) =>
+        async function (...args) {
+          return method.apply(this, args);
+        };
+      const defineGuarded = () => {
+        @bedeck.eachMethod(row.make())
+        class Guarded {
+          @foreign @requiresPermission("a") async target() {}
+        }
+        return Guarded;
+      };
+      if (row.shortCircuits) expect(defineGuarded).toThrow("Put @requiresPermission above it");
+      else expect(bedeck.unguardedMethods(defineGuarded())).toEqual([]);
+    });
+  },
+);

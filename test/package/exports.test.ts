@@ -6,10 +6,10 @@ import { declaredExports } from "./compile.js";
 const values = `
   CircuitOpenError InjectionError PermissionDeniedError QueueFullError RateLimitError TimeoutError ValidationError
   batch bound cacheOf cacheTag cached check circuitBreaker circuitOf compose concurrency createContainer debounce
-  defaultContainer defineDecorator definePermissions exponential failureRate fallback inject injectable invalidate invalidates linear
+  defaultContainer defineDecorator definePermissions eachMethod exponential failureRate fallback inject injectable invalidate invalidates linear
   logged measure memoize metadataKey once optionalArguments pendingOf perInstance pinoSink queueOf range rateLimit
   requiresPermission resetAll retry retryAfter retrySync sealed settle signalOf storeOf throttle timeout token traced
-  validate winstonSink wrapAsyncMethod wrapMethod wrapValue
+  unguardedMethods validate winstonSink wrapAsyncMethod wrapMethod wrapValue
 `
   .trim()
   .split(/\s+/);

@@ -79,6 +79,12 @@ export const decorators = [
     make: (options) => rateLimit({ limiter: { consume: async () => ({}) }, ...options }),
     waits: true,
   },
+  {
+    name: "rateLimit",
+    variant: "with maxWait",
+    make: (options) => rateLimit({ max: 100, window: 1, maxWait: 10, ...options }),
+    waits: true,
+  },
   { name: "debounce", make: (options) => debounce(0, options), waits: true, shortCircuits: true },
   { name: "throttle", make: (options) => throttle(0, options), waits: true, shortCircuits: true },
   {

@@ -1,3 +1,6 @@
+import type { Signal } from "../types.js";
+import { abortable } from "./signal.js";
+
 /** Calls back when at least `ms` have passed, and returns a way to cancel that. */
 export function startTimer(ms: number, callback: () => void): () => void {
   const due = performance.now() + Math.floor(ms);
@@ -10,4 +13,11 @@ export function startTimer(ms: number, callback: () => void): () => void {
   return () => {
     clearTimeout(timer);
   };
+}
+
+/** Waits, unless the signal aborts first. */
+export function sleep(delay: number, signal: Signal | undefined): Promise<void> {
+  let cancel: (() => void) | undefined;
+  const elapsed = new Promise<void>((resolve) => (cancel = startTimer(delay, resolve)));
+  return abortable(elapsed, signal, cancel);
 }

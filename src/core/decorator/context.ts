@@ -1,4 +1,6 @@
+import type { AnyFunction } from "../types.js";
 import { isFunction, isObject, read } from "../util/values.js";
+import type { Member } from "./member.js";
 
 function isContext(value: unknown): value is DecoratorContext {
   return typeof read(value, "kind") === "string" && isFunction(read(value, "addInitializer"));
@@ -21,4 +23,14 @@ export function isDecoration(args: unknown[]): boolean {
   const hasDescriptor =
     args.length === 3 && (descriptor === undefined || "configurable" in Object(descriptor));
   return isObject(target) && (isPrototype || hasDescriptor);
+}
+
+/** What `@eachMethod` must know of a decorator that it applies: that it answers by itself, or waits. */
+export type Behaviour = "shortCircuits" | "waits";
+
+/** Under this key a context may have a function that hears of each behaviour, and can refuse it. */
+export const ON_BEHAVIOUR = /* @__PURE__ */ Symbol.for("bedeck.onBehaviour");
+
+export function announce(behaviour: Behaviour, member: Member): void {
+  (read(member.context, ON_BEHAVIOUR) as AnyFunction | undefined)?.(behaviour, member);
 }

@@ -1,15 +1,10 @@
-import type { AnyArguments, DecoratorOf, Method } from "../types.js";
+import type { AnyArguments, AnyFunction, DecoratorOf, Method } from "../types.js";
 import { aBoolean, checkOptions } from "../util/options.js";
-import { defineHidden, isFunction, isObject, read } from "../util/values.js";
-import { assertContext } from "./context.js";
-import {
-  ensurePromise,
-  copyProperty,
-  copyFunctionMetadata,
-  wrapIfReused,
-} from "./function-metadata.js";
+import { defineHidden, isFunction, read } from "../util/values.js";
+import { applyHandler } from "./apply-handler.js";
+import { announce } from "./context.js";
 import { describeMember, type Member } from "./member.js";
-import { notesOf } from "./notes.js";
+import { GUARD, notesOf } from "./notes.js";
 
 /** A class as a class decorator sees it. */
 export type AnyClass = new (...args: AnyArguments) => object;
@@ -52,8 +47,6 @@ export interface Traits {
   shortCircuits?: boolean;
 }
 
-const GUARD = /* @__PURE__ */ Symbol.for("bedeck.guard");
-
 /**
  * Makes a decorator from one handler for each kind of member; any other kind is refused. A
  * replacement keeps the `name`, `length` and properties of the original, and that of an `async`
@@ -76,25 +69,20 @@ export function defineDecorator<Kind extends keyof Handlers>(
 export function defineDecorator(name: string, handlers: Handlers, traits: Traits = {}): unknown {
   // Not an arrow, so that a class which `experimentalDecorators` replaced with it gets the message.
   return function (value: unknown, context: unknown) {
-    assertContext(name, context);
     const member = describeMember(name, value, context);
-    const handler = handlers[context.kind] as Handler<unknown, DecoratorContext> | undefined;
-    if (!handler) {
-      const kinds = Object.keys(handlers).join(" or ");
-      throw member.misuse(`it cannot decorate this ${member.kind}. Move it to a ${kinds}.`);
-    }
-
     checkOptions(member, traits, { guards: aBoolean, shortCircuits: aBoolean });
-    const notes = notesOf(context);
-    // The mark on the function is for a guard from the package's other build.
+    const notes = notesOf(member.context);
     const guard = notes.guard ?? read(value, GUARD);
-    if (traits.shortCircuits && typeof guard === "string") {
-      throw member.misuse(
-        `it could answer without @${guard} having passed. Put @${guard} above it, and use "partition" if results differ by user.`,
-      );
+    if (traits.shortCircuits) {
+      if (typeof guard === "string") {
+        throw member.misuse(
+          `it could answer without @${guard} having passed. Put @${guard} above it, and use "partition" if results differ by user.`,
+        );
+      }
+      announce("shortCircuits", member);
     }
 
-    const replacement = adaptReplacement(handler(value, member) ?? value, value, member);
+    const replacement = applyHandler(handlers, value, member);
     if (traits.guards) {
       notes.guard = name;
       if (isFunction(replacement)) defineHidden(replacement, GUARD, name);
@@ -103,27 +91,9 @@ export function defineDecorator(name: string, handlers: Handlers, traits: Traits
   };
 }
 
-/** Makes what a handler returned stand in for the original. */
-function adaptReplacement(replacement: unknown, original: unknown, member: Member): unknown {
-  if (member.kind === "accessor" && isObject(replacement)) {
-    const half = (key: string): unknown =>
-      adaptFunction(replacement[key], read(original, key), member);
-    return { ...replacement, get: half("get"), set: half("set") };
-  }
-  return adaptFunction(replacement, original, member);
-}
-
-function adaptFunction(replacement: unknown, original: unknown, member: Member): unknown {
-  if (replacement === original || !isFunction(replacement) || !isFunction(original)) {
-    return replacement;
-  }
-  if (member.kind !== "class") {
-    return copyFunctionMetadata(
-      member.async ? ensurePromise(replacement) : wrapIfReused(replacement),
-      original,
-    );
-  }
-  // A class's statics are inherited or proxied. Copies of them would go out of step.
-  for (const key of ["name", "length"]) copyProperty(replacement, original, key);
-  return replacement;
+/** `defineDecorator` for one that has no traits. Its bundle then does without the order check. */
+export function definePlainDecorator(name: string, handlers: Handlers): AnyFunction {
+  return function (value: unknown, context: unknown) {
+    return applyHandler(handlers, value, describeMember(name, value, context));
+  };
 }

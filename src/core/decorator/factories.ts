@@ -1,6 +1,6 @@
 import type { AnyArguments, AnyFunction } from "../types.js";
 import { isConstructor } from "../util/values.js";
-import { assertContext, isDecoration } from "./context.js";
+import { isDecoration } from "./context.js";
 import type { HasCheck, MemberCheck } from "./member-check.js";
 import { describeMember } from "./member.js";
 
@@ -41,7 +41,6 @@ export function calledOnly(name: string, factory: (...args: never[]) => AnyFunct
   return ((...args: never[]) => {
     if (!isDecoration(args)) return factory(...args);
     const [value, context]: unknown[] = args;
-    assertContext(name, context);
     throw describeMember(name, value, context).misuse(`it needs arguments. Write @${name}(...).`);
   }) as AnyTyped;
 }

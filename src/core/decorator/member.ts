@@ -1,4 +1,5 @@
 import { isFunction, read } from "../util/values.js";
+import { assertContext } from "./context.js";
 
 /** What a decorator knows of the member, or the class, that it is written on. */
 export interface Member<Context extends DecoratorContext = DecoratorContext> {
@@ -17,11 +18,9 @@ export interface Member<Context extends DecoratorContext = DecoratorContext> {
   misuse(problem: string, self?: unknown): TypeError;
 }
 
-export function describeMember(
-  decorator: string,
-  value: unknown,
-  context: DecoratorContext,
-): Member {
+/** @throws If `context` is not that of a standard decorator. */
+export function describeMember(decorator: string, value: unknown, context: unknown): Member {
+  assertContext(decorator, context);
   const { kind, name = "" } = context;
   const member: Member = {
     kind,

@@ -1,5 +1,4 @@
 import { describe, isFunction, isObject, prototypeChain, read } from "../util/values.js";
-import { assertContext } from "./context.js";
 import { describeMember } from "./member.js";
 
 /** A typed slot in the metadata of classes and their members. */
@@ -32,8 +31,7 @@ interface Records<Value> {
  * tables.get(Account); // "users"
  */
 export function metadataKey<Value>(name: string): MetadataKey<Value> {
-  // This is the symbol that compilers fall back to, so classes defined earlier agree with it.
-  const symbol = ((Symbol as { metadata?: symbol }).metadata ??= Symbol.for("Symbol.metadata"));
+  const symbol = defineMetadataSymbol();
   const recordsOf = new WeakMap<object, Records<Value>>();
 
   /** Walks the classes, since not every compiler links a subclass's metadata to its parent's. */
@@ -56,7 +54,6 @@ export function metadataKey<Value>(name: string): MetadataKey<Value> {
 
   return {
     set(context, value) {
-      assertContext(name, context);
       const member = describeMember(name, undefined, context);
       if (!context.metadata) {
         throw member.misuse(
@@ -85,4 +82,14 @@ export function metadataKey<Value>(name: string): MetadataKey<Value> {
       ...collect(target, (records) => records.instance),
     ],
   };
+}
+
+/** `Symbol.metadata`, or else the symbol that compilers fall back to. */
+export function metadataSymbol(): symbol {
+  return (Symbol as { metadata?: symbol }).metadata ?? Symbol.for("Symbol.metadata");
+}
+
+/** tsc gives a class metadata only if this symbol exists when the class is defined. */
+export function defineMetadataSymbol(): symbol {
+  return ((Symbol as { metadata?: symbol }).metadata ??= metadataSymbol());
 }

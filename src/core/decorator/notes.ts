@@ -14,6 +14,9 @@ export interface Notes {
   revealFallback?: (method: Method) => Method;
 }
 
+/** A guarded function has its guard's name under this key, for where the class has no metadata. */
+export const GUARD = /* @__PURE__ */ Symbol.for("bedeck.guard");
+
 const notesByClass = /* @__PURE__ */ globalState(
   "notes",
   () => new WeakMap<object, Map<unknown, Record<string, Notes>>>(),

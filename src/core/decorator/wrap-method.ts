@@ -1,6 +1,7 @@
 import type { AnyMethodDecorator, AsyncMethod, AsyncMethodDecorator, Method } from "../types.js";
 import { isFunction } from "../util/values.js";
-import { defineDecorator, type Traits } from "./define-decorator.js";
+import { announce } from "./context.js";
+import { defineDecorator, type Handlers, type Traits } from "./define-decorator.js";
 import { ensurePromise } from "./function-metadata.js";
 import { type Member, refuseGenerator } from "./member.js";
 import type { WithCheck, WrapperCheck } from "./wrapper-types.js";
@@ -71,18 +72,20 @@ export function wrapAsyncMethod(
   wrap: Wrapper<AsyncMethod>,
   traits?: Traits,
 ): AsyncMethodDecorator {
-  return defineDecorator(
-    name,
-    {
-      method(method, member) {
-        // An `async` method never throws, and `defineDecorator` sees to its replacement.
-        if (member.async) return requireFunction(wrap(method as AsyncMethod, member), member);
-        refuseGenerator(method, member);
-        return ensurePromise(requireFunction(wrap(ensurePromise(method), member), member));
-      },
+  return defineDecorator(name, asyncHandlers(wrap), traits);
+}
+
+/** The handlers behind `wrapAsyncMethod`. */
+export function asyncHandlers(wrap: Wrapper<AsyncMethod>): Required<Pick<Handlers, "method">> {
+  return {
+    method(method, member) {
+      // An `async` method never throws, and `defineDecorator` sees to its replacement.
+      if (member.async) return requireFunction(wrap(method as AsyncMethod, member), member);
+      refuseGenerator(method, member);
+      announce("waits", member);
+      return ensurePromise(requireFunction(wrap(ensurePromise(method), member), member));
     },
-    traits,
-  );
+  };
 }
 
 function requireFunction(replacement: unknown, member: Member): Method {

@@ -1,0 +1,78 @@
+import type { RunChecks } from "../core/decorator/member-check.js";
+import type { AnyFunction, ContextOf, MemberOf, NeedsArguments } from "../core/types.js";
+
+/** The options of `@eachMethod`. */
+export interface EachMethodOptions<
+  Except extends string = string,
+  Inherited extends boolean = boolean,
+> {
+  /** The methods to leave as they are. They may be inherited or `private`. */
+  except?: readonly Except[];
+  /** Whether to cover inherited methods too. Default `true`. */
+  inherited?: Inherited;
+}
+
+/** Whether a decorator compiles on a method of `Host` whose type is `Target`. */
+export type FitsMethod<Decorator, Host, Target> = Decorator extends (
+  method: Target,
+  context: ClassMethodDecoratorContext<Host, Target & AnyFunction> & {
+    static: false;
+    private: false;
+  },
+) => unknown
+  ? ClassMethodDecoratorContext<Host, Target & AnyFunction> extends RunChecks<
+      [Decorator],
+      Host,
+      Target
+    >
+    ? true
+    : false
+  : false;
+
+/** A sentence for each public method of `Host`, other than `Skipped`, that a decorator does not fit. */
+export type MisfitMethods<Decorator, Host, Skipped> = {
+  [Name in Exclude<keyof Host & string, Skipped>]: 0 extends 1 & Host[Name]
+    ? never
+    : Host[Name] extends AnyFunction
+      ? FitsMethod<Decorator, Host, Host[Name]> extends true
+        ? never
+        : `the decorator does not fit the method ${Name}: change it, or add it to "except"`
+      : never;
+}[Exclude<keyof Host & string, Skipped>];
+
+/** A sentence for each of `Names` that `Host` lacks. */
+export type MissingMembers<Host, Names extends string> = string extends Names
+  ? never
+  : {
+      [Name in Names]: unknown extends MemberOf<Host, Name>
+        ? `"except" names ${Name}, which the class lacks`
+        : never;
+    }[Names];
+
+/** All that keeps `@eachMethod` from fitting a class whose instances are `Host`, as sentences. */
+export type EachMethodProblems<Decorator, Except extends string, Inherited, Host> =
+  | MissingMembers<Host, Except>
+  | (Inherited extends false
+      ? never
+      : MisfitMethods<
+          Decorator,
+          Host,
+          Except | "toString" | "toJSON" | "getLoggedInUser" | "handleUnauthorizedUser"
+        >);
+
+/** A decorator for classes whose methods fit `Decorator`. */
+export type EachMethodDecorator<Decorator, Except extends string, Inherited> = <Host>(
+  Class: { readonly prototype: Host },
+  context: ContextOf<"class"> &
+    Record<EachMethodProblems<Decorator, Except, Inherited, Host>, never>,
+) => void;
+
+/** The ways to write `@eachMethod`. */
+export interface EachMethodSignatures extends NeedsArguments<"@eachMethod(decorator)"> {
+  // A constraint with a call signature would leak into what the argument's own type infers.
+  // eslint-disable-next-line @typescript-eslint/no-unsafe-function-type
+  <Decorator extends Function, Except extends string = never, Inherited extends boolean = true>(
+    decorator: Decorator,
+    options?: EachMethodOptions<Except, Inherited> & { kind?: never },
+  ): EachMethodDecorator<Decorator, Except, Inherited>;
+}

@@ -1,0 +1,124 @@
+import { type ClassMethod, guardOf, methodsOf } from "../core/decorator/class-methods.js";
+import { type Behaviour, ON_BEHAVIOUR } from "../core/decorator/context.js";
+import { defineDecorator } from "../core/decorator/define-decorator.js";
+import { calledOnly } from "../core/decorator/factories.js";
+import { copyFunctionMetadata } from "../core/decorator/function-metadata.js";
+import { isDeclaredAsync, type Member } from "../core/decorator/member.js";
+import { defineMetadataSymbol } from "../core/decorator/metadata-key.js";
+import { notesOf } from "../core/decorator/notes.js";
+import type { AnyFunction, Method } from "../core/types.js";
+import { globalState } from "../core/util/global-state.js";
+import { aBoolean, aFunction, checkOption, checkOptions } from "../core/util/options.js";
+import { defineHidden, describe, isFunction, read } from "../core/util/values.js";
+import type { EachMethodOptions, EachMethodSignatures } from "./each-method-types.js";
+
+/** For each prototype, the decorators that `@eachMethod` has put on each method, its parents' too. */
+const appliedTo = /* @__PURE__ */ globalState(
+  "eachMethod",
+  () => new WeakMap<object, Map<string, unknown[]>>(),
+);
+
+/**
+ * Puts one method decorator on top of each instance method of a class, inherited ones too. It does
+ * not cover a subclass's own methods, arrow-function fields, getters, or static and `#private`
+ * methods. Calls through `this` are decorated too, so put helpers in `except`.
+ *
+ * @example
+ * const Orders = (@eachMethod(logged, { except: ["health"] }) class {
+ *   place(sku: string) {}
+ *   health() {}
+ * });
+ */
+export const eachMethod: EachMethodSignatures = /* @__PURE__ */ calledOnly(
+  "eachMethod",
+  (decorator: AnyFunction, options: EachMethodOptions = {}) => {
+    // With metadata, the class's guards are known even below a foreign wrapper.
+    defineMetadataSymbol();
+    return defineDecorator("eachMethod", {
+      class(Class, member) {
+        checkOption(member, "decorator", decorator, aFunction);
+        checkOptions(member, options, {
+          except: [
+            "a list of names",
+            (list) => Array.isArray(list) && list.every((name) => typeof name === "string"),
+          ],
+          inherited: aBoolean,
+        });
+        const { except = [], inherited = true } = options;
+        const prototype = Class.prototype as object;
+        const methods = methodsOf(prototype).filter(
+          ({ name, owner }) => !except.includes(name) && (inherited || owner === prototype),
+        );
+        if (methods.length === 0) {
+          throw member.misuse(
+            "it found no method to decorate. Arrow-function fields are not methods.",
+          );
+        }
+        for (const method of methods) decorateOnce(decorator, method, prototype, member);
+      },
+    });
+  },
+);
+
+function decorateOnce(
+  decorator: AnyFunction,
+  found: ClassMethod,
+  prototype: object,
+  member: Member,
+): void {
+  const { name, method, owner } = found;
+  const applied = appliedTo().get(owner)?.get(name) ?? [];
+  if (applied.includes(decorator)) return;
+
+  const context = contextFor(found, owner !== prototype, member);
+  const guard = guardOf(found);
+  if (guard) notesOf(context).guard = guard;
+  const original = owner === prototype ? method : callingParent(prototype, found);
+  const replacement = decorator(original, context) ?? original;
+  if (!isFunction(replacement)) {
+    throw member.misuse(
+      `its decorator gave ${describe(replacement)} for ${name}, which is no method.`,
+    );
+  }
+  defineHidden(prototype, name, replacement);
+
+  const records = appliedTo().get(prototype) ?? new Map<string, unknown[]>();
+  appliedTo().set(prototype, records.set(name, [...applied, decorator]));
+}
+
+/** An override that only calls `super`. A decorator that marks its method then marks no parent's. */
+function callingParent(prototype: object, { name, method }: ClassMethod): Method {
+  return copyFunctionMetadata(function (this: object, ...args: unknown[]) {
+    return (read(Object.getPrototypeOf(prototype), name) as Method).apply(this, args);
+  }, method);
+}
+
+/** The context that a compiler would have given, and the refusals that only `@eachMethod` needs. */
+function contextFor(
+  { name, method }: ClassMethod,
+  isInherited: boolean,
+  member: Member,
+): DecoratorContext {
+  const refuse = (problem: string): never => {
+    throw member.misuse(`its decorator ${problem}, or add ${describe(name)} to "except".`);
+  };
+  const onBehaviour = (behaviour: Behaviour): void => {
+    // A private `isOwner()` would answer with a promise, which is truthy.
+    if (behaviour === "waits" && !isDeclaredAsync(method)) {
+      refuse(`would make ${name} return a promise. Declare it "async"`);
+    }
+    if (behaviour === "shortCircuits" && isInherited) {
+      refuse(`could answer for the inherited ${name} without its guard. Pass "inherited: false"`);
+    }
+  };
+  const context: ClassMethodDecoratorContext<object> = {
+    kind: "method",
+    name,
+    static: false,
+    private: false,
+    access: { has: (self) => name in self, get: (self) => read(self, name) as Method },
+    metadata: member.context.metadata,
+    addInitializer: () => refuse(`needs addInitializer. Write it on ${name} itself`),
+  };
+  return Object.assign(context, { [ON_BEHAVIOUR]: onBehaviour }) as DecoratorContext;
+}
