@@ -88,6 +88,7 @@ export {
   type LegacyInjectableSignatures,
   type LegacySealedSignatures,
 } from "./classes.js";
+export { eachMethod, type LegacyEachMethodDecorator, type LegacyEachMethodSignatures, type LegacyFitsMethod, type LegacyMisfitMethods } from "./each-method.js";
 export type {
   Absent,
   AnyMethodDecorator,

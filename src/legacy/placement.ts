@@ -1,5 +1,6 @@
 import { isDecoration } from "../core/decorator/context.js";
 import type { AnyFunction } from "../core/types.js";
+import { globalState } from "../core/util/global-state.js";
 import { defineHidden, isConstructor, isFunction, isObject, read } from "../core/util/values.js";
 
 export const FLAG = '"experimentalDecorators"';
@@ -59,11 +60,20 @@ function kindOf({ value, get, set }: Placement["descriptor"]): Placement["kind"]
   return isFunction(value) ? "method" : "field";
 }
 
+/** The method that `@eachMethod` is decorating, and the context which carries the root's checks. */
+export const eachMethodState = /* @__PURE__ */ globalState(
+  "legacy.eachMethod",
+  (): { prototype?: object; context?: DecoratorContext } => ({}),
+);
+
 /** The context that a compiler of standard decorators would have passed. */
 export function createContext(
   { kind, target, key }: Placement,
   addInitializer: (initializer: AnyFunction) => void,
 ): DecoratorContext {
+  const { prototype, context } = eachMethodState();
+  if (target === prototype && key === context?.name) return context;
+
   const isStatic = isFunction(target);
   const metadata = metadataOf(isStatic ? target : target.constructor);
   const shared = { kind, name: key, addInitializer, metadata };

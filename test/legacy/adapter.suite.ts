@@ -18,24 +18,12 @@ import {
   validate,
   ValidationError,
 } from "bedeck/legacy";
-import { describe, expect, onTestFinished, test, vi } from "vitest";
+import { describe, expect, test, vi } from "vitest";
+import { installReflectMetadata } from "./reflect-metadata.js";
 
 const requires = definePermissions({ getUser: () => ({ permissions: ["read"] }) });
 const NO_VALUES =
   'under "experimentalDecorators" it cannot intercept a field, an accessor or a get/set pair.';
-
-/** Stands in for the package `reflect-metadata`. test/frameworks runs the real one. */
-function installReflectMetadata() {
-  const records = new Map();
-  const api = {
-    defineMetadata: (key, value, target) =>
-      records.set(target, { ...records.get(target), [key]: value }),
-    getMetadata: (key, target) => records.get(target)?.[key],
-    getMetadataKeys: (target) => Object.keys(records.get(target) ?? {}),
-  };
-  Object.assign(Reflect, api);
-  onTestFinished(() => Object.keys(api).forEach((key) => delete Reflect[key]));
-}
 
 describe("no guard or rule is lost", () => {
   test("a wrapper gets the reflect-metadata of the function that it replaces", () => {

@@ -6,6 +6,7 @@ import { compilers, load } from "./load.js";
 
 describe.each(Object.keys(compilers))("compiled by %s", (compiler) => {
   load("legacy/adapter.suite.ts", compilers[compiler]);
+  load("legacy/each-method.suite.ts", compilers[compiler]);
   load("legacy/helpers.suite.ts", compilers[compiler]);
 });
 

@@ -9,7 +9,8 @@ import { compilers, load } from "./load.js";
 const differences = {
   "the suite calls this entry in its own convention":
     /^(?!inject |bound ).* > refuses the legacy calling convention$/,
-  "@inject and @bound are refused": /^(inject|bound) > (?!refuses the legacy calling convention)/,
+  "@inject and @bound are refused":
+    /^(inject|(@eachMethod with )?bound) > (?!refuses the legacy calling convention)/,
   "a field or an accessor cannot be intercepted":
     /^(validate|mine by wrapValue) > (takes or clearly refuses a (field|accessor)|keeps an accessor)/,
   "a class cannot be replaced": /^logged > (takes or clearly refuses a class|keeps a class)/,

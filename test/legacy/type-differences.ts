@@ -9,6 +9,7 @@ const differences = {
   "@inject and @bound are refused": /\binject\(|@mailer |@bound /,
   "@logged is refused on a class": /^@(logged|audit)\b/,
   "a field cannot be intercepted": /^\s*@(validate|trimmed|text|anyText)\b.* \w+( = |[!?]: ).*;$/,
+  "@eachMethod takes legacy decorators": /^@eachMethod\(foreign\)/,
   "wrapValue is typed for setters alone": /^is<DecoratorOf<.*wrapValue/,
   "the compiler describes a method and a setter alike": /@trimmed notValue/,
 };
