@@ -29,7 +29,7 @@ export type { ErrorBase } from "./core/util/errors.js";
 export type { InjectDecorator, InjectSignatures } from "./injection/inject.js";
 export type { InjectableDecorator, InjectableSignatures } from "./injection/injectable.js";
 export type { Injected, MaybeAsyncDisposable } from "./injection/types.js";
-export type { LoggedDecorator, LoggedSignatures } from "./observability/logged.js";
+export type { LoggedDecorator, LoggedResult, LoggedSignatures } from "./observability/logged.js";
 export type { MeasureSignatures } from "./observability/measure.js";
 export type { TracedSignatures } from "./observability/traced.js";
 export type {

@@ -1,4 +1,4 @@
-import { defineDecorator } from "../core/decorator/define-decorator.js";
+import { definePlainDecorator } from "../core/decorator/define-decorator.js";
 import { bareOrCalled } from "../core/decorator/factories.js";
 import type { ContextOf, Misuse } from "../core/types.js";
 import { checkOptions, type Expectation } from "../core/util/options.js";
@@ -37,7 +37,7 @@ export interface InjectableSignatures extends InjectableDecorator {
  */
 export const injectable: InjectableSignatures = /* @__PURE__ */ bareOrCalled(
   (options: InjectableOptions = {}) =>
-    defineDecorator("injectable", {
+    definePlainDecorator("injectable", {
       class(_, member) {
         checkOptions(member, options, { lifetime: aLifetime });
         // An initializer's `this` is the final class, even if another decorator has replaced it.

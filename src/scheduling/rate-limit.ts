@@ -36,7 +36,7 @@ export interface RateLimitOptions<
    * Makes a call over the limit wait its turn, first in, first out. One that would wait more than
    * this many milliseconds is refused at once. It may be `Infinity`. For async methods only.
    */
-  maxWait?: number;
+  maxWait?: number | undefined;
 }
 
 /** The options of a `@rateLimit` that counts elsewhere, for limits across processes. */
@@ -50,7 +50,7 @@ export interface LimiterOptions<
    * Makes a refused call wait as long as the limiter says and ask again, in no order, for up to
    * this many milliseconds. It may be `Infinity`. Default `0`.
    */
-  maxWait?: number;
+  maxWait?: number | undefined;
 }
 
 /** The ways to write `@rateLimit`. */

@@ -6,7 +6,7 @@ import { LinkedList, type Links } from "./linked-list.js";
 import type { SlidingWindow } from "./sliding-window.js";
 
 /** The longest delay that `setTimeout` takes. A longer wait is made of several. */
-export const MAX_DELAY = 2 ** 31 - 1;
+export const MAX_DELAY = 0x7fff_ffff;
 
 /** A call that waits for its turn. */
 interface Waiter extends Links<Waiter> {

@@ -1,4 +1,4 @@
-import { defineDecorator, type Handlers } from "../core/decorator/define-decorator.js";
+import { definePlainDecorator, type Handlers } from "../core/decorator/define-decorator.js";
 import { calledOnly } from "../core/decorator/factories.js";
 import { valueHandlers } from "../core/decorator/wrap-value.js";
 import type { NeedsArguments } from "../core/types.js";
@@ -41,7 +41,8 @@ export interface ValidateSignatures extends NeedsArguments<"@validate(rule)"> {
  */
 export const validate: ValidateSignatures = /* @__PURE__ */ calledOnly(
   "validate",
-  (...given: unknown[]) => defineDecorator("validate", handlersFor(given) as Required<Handlers>),
+  (...given: unknown[]) =>
+    definePlainDecorator("validate", handlersFor(given) as Required<Handlers>),
 );
 
 function handlersFor(given: unknown[]): Handlers {

@@ -1,5 +1,5 @@
 // What `fixtures/suite.ts` reports under a compiler that can do everything, and under those that cannot.
-const CHECKS = 12;
+const CHECKS = 13;
 
 const refusing = (...checks) =>
   [`${CHECKS - checks.length} passed`, ...checks.map((name) => `${name} refused`)].join(", ");

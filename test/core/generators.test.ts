@@ -235,14 +235,19 @@ describe.each(takers.filter(({ name }) => /logged|measure|traced/.test(name)))(
       expect((await user.run(guest, () => items.next())).value).toBe(guest);
     });
 
-    test("a guard on the generator refuses before the body starts", async () => {
-      const requires = definePermissions({ getUser: () => user.getStore() });
-      const service = serviceUnder(compose(row.make(), requires("read")));
-      expect(thrownBy(() => user.run(guest, () => service.async()))).toBeInstanceOf(
+    test("a guard on the generator refuses before the body starts, with a lookup of either kind", async () => {
+      const [now, later] = [() => user.getStore(), async () => user.getStore()].map((getUser) =>
+        serviceUnder(compose(row.make(), definePermissions({ getUser })("read"))),
+      );
+      expect(thrownBy(() => user.run(guest, () => now.async()))).toBeInstanceOf(
         PermissionDeniedError,
       );
-      expect(service.seen).toEqual([]);
-      expect((await user.run(admin, () => service.async("first").next())).value).toBe("first");
+      await expect(user.run(guest, () => later.async().next())).rejects.toThrow(
+        PermissionDeniedError,
+      );
+      expect([now.seen, later.seen]).toEqual([[], []]);
+      for (const service of [now, later])
+        expect((await user.run(admin, () => service.async("first").next())).value).toBe("first");
     });
   },
 );

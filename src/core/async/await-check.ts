@@ -5,11 +5,6 @@ import { ignore, read } from "../util/values.js";
 /** The `async *` members whose checks `withAwaitedChecks` waits for. */
 const asyncGenerators = /* @__PURE__ */ new WeakSet<Member>();
 
-/** Whether a member's callers can wait for an async check. */
-export function canAwait(member: Member): boolean {
-  return member.async || asyncGenerators.has(member);
-}
-
 /**
  * Returns the promise of an async check, if the member's callers can wait for it.
  *
@@ -22,7 +17,7 @@ export function awaitCheck<Answer>(
   self: unknown,
 ): Promise<Answer> {
   const promise = Promise.resolve(pending);
-  if (canAwait(member)) return promise;
+  if (member.async || asyncGenerators.has(member)) return promise;
   promise.catch(ignore);
   throw member.misuse(`${subject} is async, so it needs a method declared "async".`, self);
 }

@@ -8,12 +8,6 @@ export interface Resettable {
 
 const resettables = /* @__PURE__ */ globalState("resettables", () => createWeakList<Resettable>());
 
-/** What `defaultContainer` holds. It is the one of its kind, so it needs no place in the list. */
-export const defaultScopeSlot = /* @__PURE__ */ globalState(
-  "defaultScope",
-  (): { scope?: object | undefined } => ({}),
-);
-
 /** Registers state with `resetAll`, weakly: whatever uses the state must hold on to this object. */
 export function resettable<State extends Resettable>(state: State): State {
   addWeakly(resettables(), state);
@@ -39,5 +33,4 @@ export function renewable<Value>(create: () => Value): { readonly current: Value
  */
 export function resetAll(): void {
   for (const state of liveItems(resettables())) state.reset();
-  defaultScopeSlot().scope = undefined;
 }
