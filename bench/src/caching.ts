@@ -189,6 +189,15 @@ export const entries: Record<string, () => (n: number) => unknown> = {
       (service, n) => service.get(n, "a", true),
       () => ours(double),
     )(0),
+  "a getter, for each instance": () => {
+    class Order {
+      @memoize get total() {
+        return 42;
+      }
+    }
+    const orders = Array.from({ length: 1e6 }, () => new Order());
+    return (n) => orders[n].total;
+  },
   "a small object": () =>
     calling(
       (service, n) => service.get({ page: n, name: "a" }),

@@ -20,7 +20,15 @@ const figure = (value?: number) =>
 const row = (...cells: string[]) => console.log(`| ${cells.join(" | ")} |`);
 
 const lines: { module: string; title: string; size: number; best: Record<string, number> }[] = [];
-for (const module of ["caching", "resilience", "injection", "guards"]) {
+for (const module of [
+  "caching",
+  "services",
+  "resilience",
+  "scheduling",
+  "logging",
+  "injection",
+  "guards",
+]) {
   const works: Record<string, Work> = (await import(`./${module}.js`)).works;
   for (const [title, { sizes, contenders }] of Object.entries(works)) {
     if (!filter.test(title)) continue;

@@ -2,7 +2,6 @@
 import { measure } from "mitata";
 import type { Work } from "./work.js";
 
-const BATCH = 1000;
 const SIBLINGS = 20;
 const [module, title, name, sizeText] = process.argv.slice(2);
 
@@ -11,7 +10,7 @@ const copyOfWork = async (copy: number | string): Promise<Work> =>
   (await import(`./${module}.js?${copy}`)).works[title];
 
 // Working out an answer at a contender's own call site would keep V8 from inlining there.
-const { expected } = await copyOfWork("answers");
+const { expected, warmUp, batch: BATCH = 1000 } = await copyOfWork("answers");
 
 async function warmed(copy: number, size?: number) {
   const work = await copyOfWork(copy);
@@ -20,7 +19,7 @@ async function warmed(copy: number, size?: number) {
   const check = (answer: unknown, n: number) => {
     if (answer !== expected(n, size)) throw new Error(`${name} gave ${answer} for input ${n}.`);
   };
-  const calls = Math.max(10_000, 2 * size);
+  const calls = warmUp ?? Math.max(10_000, 2 * size);
   const isAsync = call(0) instanceof Promise;
   for (let n = 0; n < calls; n++) check(isAsync ? await call(n) : call(n), n);
   return { call, check, isAsync, calls };

@@ -34,6 +34,8 @@ export const works: Record<string, Work> = {
   "@batch, callers at once": {
     sizes: [64, 640],
     expected: (n, size) => n + size,
+    warmUp: 300,
+    batch: 20,
     contenders: {
       bedeck(size) {
         class Service {
@@ -55,6 +57,8 @@ export const works: Record<string, Work> = {
   "@concurrency(4), callers at once": {
     sizes: [64, 640],
     expected: (n, size) => n + size,
+    warmUp: 300,
+    batch: 20,
     contenders: {
       bedeck(size) {
         class Service {

@@ -4,6 +4,9 @@ export type Contender = (size: number) => (n: number) => unknown;
 export interface Work {
   /** The usual size, ten times that, and any beyond. */
   sizes: number[];
+  /** Calls to warm a class with, and calls in one timing, for work that is too slow for the usual. */
+  warmUp?: number;
+  batch?: number;
   /** The right answer for the nth input. */
   expected(n: number, size: number): unknown;
   /** Those named `bedeck` and `by hand` are us and the floor. The rest are peers. */
