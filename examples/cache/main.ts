@@ -1,12 +1,19 @@
 // Runs on a Map, or on Redis when REDIS_URL is set. Run it twice on Redis: the second run loads less.
 import KeyvRedis from "@keyv/redis";
-import { cached, invalidates } from "bedeck";
-import { Keyv } from "keyv";
+import { cached, invalidates, type Store } from "bedeck";
 
 const url = process.env.REDIS_URL;
-const redis = url
-  ? new Keyv(new KeyvRedis(url, { throwOnErrors: true }), { throwOnErrors: true })
-  : undefined;
+const redis = url ? new KeyvRedis(url) : undefined;
+redis?.on("error", (error) => console.warn(`Redis: ${error}`));
+
+// The commands go straight to the client, which throws its failures under Keyv 5 and 6 alike.
+const store: Store = redis
+  ? {
+      get: async (key) => (await redis.getClient()).get(key),
+      set: async (key, text, ttl) => (await redis.getClient()).pSetEx(key, ttl, text),
+      delete: async (key) => (await redis.getClient()).del(key),
+    }
+  : new Map();
 
 const database = new Map([
   ["lamp", 40],
@@ -15,7 +22,7 @@ const database = new Map([
 let loads = 0;
 
 class Catalog {
-  @cached({ store: redis ?? new Map(), namespace: "catalog.price", ttl: 60_000 })
+  @cached({ store, namespace: "catalog.price", ttl: 60_000 })
   async price(sku: string) {
     loads++;
     return database.get(sku);
