@@ -15,6 +15,8 @@ export function createApp(root: Container, sessions: Map<string, User>, logger: 
     await request.run({ user, logger: logger.child({ tenant: user?.tenant }) }, next);
   });
 
+  app.get("/limits", (context) => context.json(context.var.scope.get(Notes).limits()));
+
   app.get("/notes", async (context) => {
     const page = Number(context.req.query("page") ?? 1);
     return context.json(await context.var.scope.get(Notes).list(page));

@@ -1,4 +1,4 @@
-import { cacheTag, inject, injectable, invalidates, memoize, validate } from "bedeck";
+import { cacheTag, eachMethod, inject, injectable, invalidates, memoize, validate } from "bedeck";
 import { z } from "zod";
 import { audited, currentTenant, requires } from "./context.js";
 import { Connection } from "./database.js";
@@ -12,21 +12,24 @@ const PAGE_SIZE = 10;
 /** One new note can move every page, so all of a tenant's pages carry this tag. */
 const notePages = cacheTag<[tenant: string | undefined]>("note-pages");
 
+// Every method is logged and guarded, so one that is added later starts closed.
 @injectable({ lifetime: "scoped" })
+@eachMethod(audited)
+@eachMethod(requires("notes:read"), { except: ["limits"] })
 export class Notes {
   @inject(Connection) connection!: Connection;
 
+  limits() {
+    return { pageSize: PAGE_SIZE };
+  }
+
   // An instance lasts one request, so the cache is shared by all of them, and split by tenant.
-  @audited
-  @requires("notes:read")
   @validate(Id)
   @memoize({ shared: true, partition: currentTenant, ttl: 60_000, maxSize: 10_000 })
   async read(id: string) {
     return this.connection.read(id);
   }
 
-  @audited
-  @requires("notes:read")
   @validate(Page)
   @memoize({
     shared: true,
@@ -39,7 +42,6 @@ export class Notes {
     return this.connection.list((page - 1) * PAGE_SIZE, PAGE_SIZE);
   }
 
-  @audited
   @requires("notes:write")
   @validate(Id, Draft)
   @invalidates("read", (id) => [id])

@@ -1,10 +1,11 @@
 import { getRequestListener } from "@hono/node-server";
-import { createContainer, resetAll } from "bedeck";
+import { createContainer, resetAll, unguardedMethods } from "bedeck";
 import fc from "fast-check";
 import { pino } from "pino";
 import { afterEach, expect, test } from "vitest";
 import { createApp } from "../../examples/server/app.js";
 import { Database } from "../../examples/server/database.js";
+import { Notes } from "../../examples/server/notes.js";
 import { inParallel, listen } from "../support/processes.js";
 
 const rights = { editor: ["notes:read", "notes:write"], reader: ["notes:read"], guest: [] };
@@ -23,6 +24,19 @@ function smallApp() {
     app.request(path, { ...init, headers: { authorization: `Bearer ${token}` } });
   return { send, stats: root.get(Database).stats };
 }
+
+test("only the limits are open to a stranger", async () => {
+  expect(unguardedMethods(Notes)).toEqual(["limits"]);
+
+  const { send } = smallApp();
+  const status = async (path, method) => (await send("stranger", path, { method })).status;
+  expect(await (await send("stranger", "/limits")).json()).toEqual({ pageSize: 10 });
+  expect([
+    await status("/notes"),
+    await status("/notes/1"),
+    await status("/notes/1", "PUT"),
+  ]).toEqual([401, 401, 401]);
+});
 
 test("a write drops every page of its tenant's list, and no other tenant's", async () => {
   const { send, stats } = smallApp();
