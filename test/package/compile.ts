@@ -12,17 +12,15 @@ const options = {
   noEmit: true,
 };
 
+const samplePath = (index) => join(root, `sample-${index}.ts`);
+
 /** Compiles texts as if they were files of the package, and gives the compiler's messages for each. */
-export function compile(texts) {
-  const files = new Map(texts.map((text, index) => [join(root, `sample-${index}.ts`), text]));
+export function compile(texts, ambientFiles = []) {
+  const files = new Map(texts.map((text, index) => [samplePath(index), text]));
   const host = ts.createCompilerHost(options);
   const readFile = host.readFile;
   host.readFile = (path) => files.get(path) ?? readFile(path);
-  const program = ts.createProgram(
-    [...files.keys(), join(import.meta.dirname, "sample-globals.d.ts")],
-    options,
-    host,
-  );
+  const program = ts.createProgram([...files.keys(), ...ambientFiles], options, host);
   const messages = [...files.keys()].map((path) => {
     const file = program.getSourceFile(path);
     const diagnostics = [
@@ -55,4 +53,19 @@ export function declaredExports() {
   });
   const declared = file.statements.flatMap((statement) => statement.name?.text ?? []);
   return { exported, declared };
+}
+
+/** The names, of values and of types, that each entry point declares. */
+export function exportedNames(entries) {
+  const { program } = compile([entries.map((entry) => `import "${entry}";`).join("")]);
+  const checker = program.getTypeChecker();
+  const imports = program.getSourceFile(samplePath(0)).statements;
+  return Object.fromEntries(
+    imports.map(({ moduleSpecifier }) => [
+      moduleSpecifier.text,
+      checker
+        .getExportsOfModule(checker.getSymbolAtLocation(moduleSpecifier))
+        .map(({ name }) => name),
+    ]),
+  );
 }

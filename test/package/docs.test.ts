@@ -17,7 +17,10 @@ const samples = pages.flatMap((page) =>
 
 test("every sample of the manual compiles", () => {
   expect(samples.length).toBeGreaterThan(20);
-  const { messages } = compile(samples.map(({ code }) => code));
+  const { messages } = compile(
+    samples.map(({ code }) => code),
+    [join(import.meta.dirname, "sample-globals.d.ts")],
+  );
   expect(
     messages.flatMap((text, index) => (text ? `${samples[index].place}: ${text}` : [])),
   ).toEqual([]);
@@ -72,7 +75,10 @@ describe("the TSDoc", () => {
       tags.filter(([name]) => name === "example").map(([, code]) => code),
     );
     expect(examples.length).toBeGreaterThan(40);
-    const { messages } = compile(examples.map((code) => imports + code));
+    const { messages } = compile(
+      examples.map((code) => imports + code),
+      [join(import.meta.dirname, "sample-globals.d.ts")],
+    );
     expect(messages.flatMap((text, index) => (text ? `${examples[index]}\n${text}` : []))).toEqual(
       [],
     );
