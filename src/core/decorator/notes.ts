@@ -19,7 +19,7 @@ export const GUARD = /* @__PURE__ */ Symbol.for("bedeck.guard");
 
 const notesByClass = /* @__PURE__ */ globalState(
   "notes",
-  () => new WeakMap<object, Map<unknown, Record<string, Notes>>>(),
+  () => new WeakMap<object, Record<string, Record<PropertyKey, Notes>>>(),
 );
 
 /**
@@ -29,8 +29,10 @@ const notesByClass = /* @__PURE__ */ globalState(
 export function notesOf(context: Partial<DecoratorContext>): Notes {
   // Where tsc makes no metadata, it still gives each decorator of a member the same `access.has`.
   const owner = context.metadata ?? read(read(context, "access"), "has") ?? context;
-  const members = notesByClass().get(owner) ?? new Map<unknown, Record<string, Notes>>();
-  const namesakes = members.get(context.name) ?? {};
-  notesByClass().set(owner, members.set(context.name, namesakes));
-  return (namesakes[`${String(context.kind)}${read(context, "static") ? " static" : ""}`] ??= {});
+  const byKind = notesByClass().get(owner) ?? {};
+  notesByClass().set(owner, byKind);
+  const kind = [context.kind, read(context, "static") === true].join();
+  return ((byKind[kind] ??= Object.create(null) as Record<PropertyKey, Notes>)[
+    context.name ?? ""
+  ] ??= {});
 }
