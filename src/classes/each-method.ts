@@ -12,10 +12,16 @@ import { aBoolean, aFunction, checkOption, checkOptions } from "../core/util/opt
 import { defineHidden, describe, isFunction, read } from "../core/util/values.js";
 import type { EachMethodOptions, EachMethodSignatures } from "./each-method-types.js";
 
-/** For each prototype, the decorators that `@eachMethod` has put on each method, its parents' too. */
+/** What `@eachMethod` has done to one method of a class, its parents' part included. */
+interface Applied {
+  readonly decorators: unknown[];
+  /** The class has no method of its own by this name, only an override that `@eachMethod` made. */
+  readonly isInherited: boolean;
+}
+
 const appliedTo = /* @__PURE__ */ globalState(
   "eachMethod",
-  () => new WeakMap<object, Map<string, unknown[]>>(),
+  () => new WeakMap<object, Map<string, Applied>>(),
 );
 
 /**
@@ -47,7 +53,8 @@ export const eachMethod: EachMethodSignatures = /* @__PURE__ */ calledOnly(
         const { except = [], inherited = true } = options;
         const prototype = Class.prototype as object;
         const methods = methodsOf(prototype).filter(
-          ({ name, owner }) => !except.includes(name) && (inherited || owner === prototype),
+          (found) =>
+            !except.includes(found.name) && (inherited || !isInheritedBy(prototype, found)),
         );
         if (methods.length === 0) {
           throw member.misuse(
@@ -60,6 +67,10 @@ export const eachMethod: EachMethodSignatures = /* @__PURE__ */ calledOnly(
   },
 );
 
+function isInheritedBy(prototype: object, { name, owner }: ClassMethod): boolean {
+  return owner !== prototype || appliedTo().get(owner)?.get(name)?.isInherited === true;
+}
+
 function decorateOnce(
   decorator: AnyFunction,
   found: ClassMethod,
@@ -67,10 +78,11 @@ function decorateOnce(
   member: Member,
 ): void {
   const { name, method, owner } = found;
-  const applied = appliedTo().get(owner)?.get(name) ?? [];
+  const applied = appliedTo().get(owner)?.get(name)?.decorators ?? [];
   if (applied.includes(decorator)) return;
 
-  const context = contextFor(found, owner !== prototype, member);
+  const isInherited = isInheritedBy(prototype, found);
+  const context = contextFor(found, isInherited, member);
   const guard = guardOf(found);
   if (guard) notesOf(context).guard = guard;
   const original = owner === prototype ? method : callingParent(prototype, found);
@@ -82,8 +94,11 @@ function decorateOnce(
   }
   defineHidden(prototype, name, replacement);
 
-  const records = appliedTo().get(prototype) ?? new Map<string, unknown[]>();
-  appliedTo().set(prototype, records.set(name, [...applied, decorator]));
+  const records = appliedTo().get(prototype) ?? new Map<string, Applied>();
+  appliedTo().set(
+    prototype,
+    records.set(name, { decorators: [...applied, decorator], isInherited }),
+  );
 }
 
 /** An override that only calls `super`. A decorator that marks its method then marks no parent's. */

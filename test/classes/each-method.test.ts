@@ -218,3 +218,21 @@ test("it and unguardedMethods agree with what runs for a user with no rights", (
     }),
   );
 });
+
+test("a method is still inherited after a lower @eachMethod has covered it", () => {
+  class Parent {
+    secret() {}
+  }
+  const define = (top) => {
+    @top
+    @eachMethod(foreign)
+    class Child extends Parent {
+      own() {}
+    }
+    return Child;
+  };
+  expect(() => define(eachMethod(memoize))).toThrow("could answer for the inherited secret");
+  const each = recorder();
+  define(eachMethod(each, { inherited: false }));
+  expect(each.names).toEqual(["own"]);
+});
