@@ -58,6 +58,26 @@ describe.each(bothCaches)("$name", ({ make }) => {
       expect((await call(1)).value).toBe(expected);
     });
 
+    test("the first load is kept even after many more have begun", async () => {
+      const { call, finish, loads } = setUp();
+      while (loads.length < 20) {
+        await call(1, ...signal());
+        await advance(1600);
+      }
+      await finish("resolve", "slow", 0);
+      expect((await call(1)).value).toBe("slow");
+    });
+
+    test("a late result does not undo a newer 404", async () => {
+      const { call, finish } = setUp();
+      await call(1, ...signal());
+      await advance(100);
+      await call(1, ...signal());
+      await finish("reject", httpError(404), 1);
+      await finish("resolve", "deleted since", 0);
+      expect((await call(1)).state).toBe("pending");
+    });
+
     test("with a ttl of 0 there is still only one load", async () => {
       const { call, loads } = setUp({ ttl: 0 });
       await call(1, ...signal());
@@ -152,5 +172,15 @@ test("a result that never expires has only one load, however long it hangs", asy
   await call(1, deadline(1));
   await advance(10);
   await call(1);
+  expect(loads).toHaveLength(1);
+});
+
+test("callers whose time ran out while the store hung still share one load", async () => {
+  const store = { get: () => new Promise(() => {}), set() {}, delete() {} };
+  const { call, loads } = manualService(timeout(50), bothCaches[1].make({ store, onError() {} }));
+  for (let caller = 0; caller < 10; caller++) {
+    await call(1);
+    await advance(100);
+  }
   expect(loads).toHaveLength(1);
 });

@@ -17,7 +17,7 @@ export function getOrLoad(call: Call): unknown {
   const { policy, slot, self } = call;
   const { staleWhileRevalidate = 0, staleIfError = 0 } = policy.options;
   const newest = slot.loads?.at(-1);
-  const pending = newest && !isOverdue(newest, policy) ? newest : undefined;
+  const pending = newest && !isOverdue(newest, call) ? newest : undefined;
 
   if (staleWhileRevalidate > 0 && isUsable(slot, staleWhileRevalidate)) {
     const stale = slot.value;
@@ -132,7 +132,7 @@ function onFailure(call: Call, load: Load, error: unknown): Promise<never> {
   const { keeper, slot } = call;
   let dropped: Promise<void> | undefined;
   if (slot.loads?.includes(load)) {
-    removeLoad(slot, load, false);
+    removeLoad(slot, load, isGone(error));
     if (isGone(error)) dropped = keeper.drop(call);
     else if (load.origin === "refresh") slot.refreshAt = performance.now() + REFRESH_PAUSE;
     keeper.release(slot);

@@ -10,7 +10,9 @@ export interface Load {
   readonly signal: Signal | undefined;
   /** Whether a caller, a background refresh or `cacheOf().set` began it. */
   readonly origin: "call" | "refresh" | "set";
+  /** When the call that began it began, and when the method did: a store's read lies between. */
   readonly startedAt: number;
+  readonly ranAt: number;
   /** The age at which a caller's time ran out, or will. */
   deadline: number;
   /** How many deadlines long it takes new callers. */
@@ -51,32 +53,36 @@ export interface Keeper<Kind extends Slot> {
 const MAX_LOADS = 16;
 const MAX_PATIENCE = 16;
 
-export function addLoad({ slot, policy, args, startedAt }: Call, origin: Load["origin"]): Load {
+export function addLoad(call: Call, origin: Load["origin"]): Load {
+  const { slot, policy, args, startedAt } = call;
   const newest = slot.loads?.at(-1);
   const load: Load = {
     promise: undefined,
     signal: signalOf(args),
     origin,
     startedAt,
+    ranAt: policy.expires ? performance.now() : 0,
     deadline: policy.deadline.ms,
-    patience: newest && isOverdue(newest, policy) ? Math.min(2 * newest.patience, MAX_PATIENCE) : 1,
+    patience: newest && isOverdue(newest, call) ? Math.min(2 * newest.patience, MAX_PATIENCE) : 1,
   };
-  slot.loads = slot.loads ? [...slot.loads.slice(1 - MAX_LOADS), load] : [load];
+  // The oldest stay, for slow work is nearest to its end there.
+  slot.loads = slot.loads ? [...slot.loads.slice(0, MAX_LOADS - 1), load] : [load];
   return load;
 }
 
-/** Removes a load. One that has a result takes the older ones with it, for it knows better. */
-export function removeLoad(slot: Slot, load: Load, hasResult: boolean): void {
+/** Removes a load. One that has an answer takes the older ones with it, for it knows better. */
+export function removeLoad(slot: Slot, load: Load, hasAnswer: boolean): void {
   const { loads = [] } = slot;
   const place = loads.indexOf(load);
-  const others = loads.filter((_, index) => (hasResult ? index > place : index !== place));
+  const others = loads.filter((_, index) => (hasAnswer ? index > place : index !== place));
   slot.loads = others.length > 0 ? others : undefined;
 }
 
 /**
- * Whether a load seems to hang. One whose result would never expire may be a connection or a token's
+ * Whether a load had seemed to hang by the time of a call. One whose result would never expire may be a connection or a token's
  * refresh, which must not run twice. A timer can be a part of a millisecond early.
  */
-export function isOverdue(load: Load, policy: Policy): boolean {
-  return policy.expires && performance.now() - load.startedAt > load.deadline * load.patience - 1;
+export function isOverdue(load: Load, { policy, startedAt }: Call): boolean {
+  if (!policy.expires || startedAt <= load.ranAt) return false;
+  return startedAt - load.startedAt > load.deadline * load.patience - 1;
 }
