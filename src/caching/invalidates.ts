@@ -12,9 +12,9 @@ import type {
   Method,
   NeedsArguments,
 } from "../core/types.js";
-import { isRefusal } from "../core/util/errors.js";
+import { isRefusal, markAfterRun } from "../core/util/errors.js";
 import { aFunction, checkOption } from "../core/util/options.js";
-import { describe, isFunction, isThenable } from "../core/util/values.js";
+import { describe, isFunction, isThenable, prototypeChain } from "../core/util/values.js";
 import { MEMOIZED, STORED } from "./handles.js";
 import { type Tag, tagHandles } from "./keys/tag.js";
 
@@ -79,7 +79,7 @@ export const invalidates: InvalidatesSignatures = /* @__PURE__ */ calledOnly(
               this,
             );
         const dropAfter = (error: unknown): Promise<unknown> =>
-          keepsOnFailure || isRefusal(error, member.label(this)) ? Promise.resolve() : drop();
+          keepsOnFailure || wasRefused(error, member, this) ? Promise.resolve() : drop();
 
         let outcome: unknown;
         try {
@@ -107,6 +107,15 @@ interface Invalidation {
   readonly drop: () => Promise<unknown>;
   /** In an outage the write fails too, and the stale result is then all that readers have. */
   readonly keepsOnFailure: boolean;
+}
+
+/** An error names only the method, which the body may have called again, or through `super`. */
+function wasRefused(error: unknown, member: Member, self: object): boolean {
+  const isOwn = isRefusal(error, member.label(self));
+  markAfterRun(error);
+  // `@bound` puts a copy on the instance, which is no further version.
+  const owners = prototypeChain(self).slice(member.static ? 0 : 1);
+  return isOwn && owners.filter((owner) => Object.hasOwn(owner, member.name)).length <= 1;
 }
 
 function checkedArguments(picked: unknown, member: Member, self: object): unknown[] {

@@ -5,6 +5,7 @@ import type { HasCheck, MemberCheck } from "../core/decorator/member-check.js";
 import { refuseGenerator } from "../core/decorator/member.js";
 import { wrapMethod } from "../core/decorator/wrap-method.js";
 import type { ContextOf, MethodLike, Misuse, ResultOf } from "../core/types.js";
+import { markAfterRun } from "../core/util/errors.js";
 import { notify } from "../core/util/notify.js";
 import { checkOptions } from "../core/util/options.js";
 import { ignore, isThenable } from "../core/util/values.js";
@@ -106,7 +107,7 @@ export const retrySync: RetrySyncSignatures = /* @__PURE__ */ bareOrCalled(
           try {
             outcome = { attempt, result: method.apply(this, args) };
           } catch (error) {
-            outcome = { attempt, error };
+            outcome = { attempt, error: attempt > 1 ? markAfterRun(error) : error };
           }
           if (isThenable(outcome.result)) {
             if (outcome.result instanceof Promise) outcome.result.catch(ignore);

@@ -14,7 +14,7 @@ import type {
   Returning,
   Signal,
 } from "../core/types.js";
-import { markRetried } from "../core/util/errors.js";
+import { markAfterRun } from "../core/util/errors.js";
 import { notify } from "../core/util/notify.js";
 import { aDuration, checkOptions } from "../core/util/options.js";
 import { describe, isThenable, read } from "../core/util/values.js";
@@ -146,7 +146,7 @@ function withRetry(method: AsyncMethod, member: Member, options: RetryOptions): 
       const attempt = outcome.attempt + 1;
       outcome = await method.apply(self, args).then(
         (result) => ({ attempt, result }),
-        (error: unknown) => ({ attempt, error: markRetried(error) }),
+        (error: unknown) => ({ attempt, error: markAfterRun(error) }),
       );
     }
     return returnOrThrow(outcome);

@@ -99,3 +99,41 @@ test.each([
     expect(await rows.load()).toBe("new");
   },
 );
+
+describe("a refusal under the method's own name drops too, if the body had run", () => {
+  const refuseZero = bedeck.validate((depth) => depth > 0);
+  class Rows {
+    row = "old";
+    @memoize load() {
+      return this.row;
+    }
+    @refuseZero save() {}
+  }
+  class ThroughSuper extends Rows {
+    @invalidates("load") save() {
+      this.row = "new";
+      super.save(0);
+    }
+  }
+  class Recursive extends Rows {
+    @invalidates("load") @refuseZero write(depth) {
+      this.row = "new";
+      this.write(depth - 1);
+    }
+    save = this.write;
+  }
+  class Retried extends Rows {
+    @invalidates("load") @bedeck.retrySync @bedeck.circuitBreaker({ failures: 1 }) write() {
+      this.row = "new";
+      fail();
+    }
+    save = this.write;
+  }
+
+  test.each([ThroughSuper, Recursive, Retried])("%o", (Class) => {
+    const rows = new Class();
+    rows.load();
+    expect(() => rows.save(1)).toThrow(expect.objectContaining({ member: expect.any(String) }));
+    expect(rows.load()).toBe("new");
+  });
+});

@@ -41,12 +41,12 @@ export function addStatusCode(error: { readonly status: number }): void {
   defineHidden(defineHidden(error, "statusCode", error.status), "expose", false);
 }
 
-/** Our errors that came from a second or later attempt of a call. */
-const retried = /* @__PURE__ */ new WeakSet<object>();
+/** Our refusals that came after a body had run all the same. */
+const afterRun = /* @__PURE__ */ new WeakSet<object>();
 
-/** Notes that an attempt came before this error, so the body may have run even if it is a refusal. */
-export function markRetried(error: unknown): unknown {
-  if (read(error, BRAND)) retried.add(error as object);
+/** Notes that a body ran before this error: an earlier attempt, or the caller of the refused one. */
+export function markAfterRun(error: unknown): unknown {
+  if (read(error, BRAND)) afterRun.add(error as object);
   return error;
 }
 
@@ -55,5 +55,5 @@ export function isRefusal(error: unknown, label: string): boolean {
   const isOwn = read(error, BRAND) && read(error, "member") === label;
   // A timeout and an invalid result (a 500) both come after the body has started.
   const cameLater = hasCode(error, "TIMEOUT") || read(error, "status") === 500;
-  return Boolean(isOwn) && !cameLater && !retried.has(error as object);
+  return Boolean(isOwn) && !cameLater && !afterRun.has(error as object);
 }
