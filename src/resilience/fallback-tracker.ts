@@ -1,7 +1,7 @@
 import { isGone } from "../core/async/classify-error.js";
 import { SUBSTITUTE, type Substitute } from "../core/async/substitute.js";
 import type { Method } from "../core/types.js";
-import { isThenable } from "../core/util/values.js";
+import { isObject, isThenable } from "../core/util/values.js";
 
 /** An answer that a fallback gave, and the error that it stood in for. */
 interface Answer {
@@ -23,6 +23,8 @@ export class FallbackTracker {
   /** The load whose synchronous part is running. */
   current: Load | undefined;
   #untraced: Answer | undefined;
+  /** Untraced answers that are objects, for when several keys fail together. */
+  readonly #objects = new WeakMap<object, Answer>();
   #caches = 0;
 
   /** `load` is what `current` was when the fallback was entered. */
@@ -30,7 +32,9 @@ export class FallbackTracker {
     // "There is no such thing" stays true, so its stand-in is as good as a result.
     if (this.#caches === 0 || isGone(error)) return;
     if (load) load.answer = { error, value };
-    if (!load || this.#caches > 1) this.#untraced = { error, value };
+    if (load && this.#caches === 1) return;
+    this.#untraced = { error, value };
+    if (isObject(value)) this.#objects.set(value, this.#untraced);
   }
 
   /** Wraps the stack below a cache, so that it rejects with a `Substitute` in place of an answer. */
@@ -56,7 +60,9 @@ export class FallbackTracker {
     return Promise.resolve(outcome).then((result) => {
       const untraced = this.#untraced === before ? undefined : this.#untraced;
       if (!load.answer && !untraced) return result;
-      const failure = load.answer ?? (Object.is(untraced?.value, result) ? untraced : undefined);
+      // A decorator in between may have changed the answer, or have got a real result after it.
+      const answers = [load.answer, untraced, this.#objects.get(result as object)];
+      const failure = answers.find((answer) => answer && Object.is(answer.value, result));
       throw { [SUBSTITUTE]: true, answer: result, failure } satisfies Substitute;
     });
   }

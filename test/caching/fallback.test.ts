@@ -1,4 +1,4 @@
-import { compose, fallback, logged, memoize, once, wrapAsyncMethod } from "bedeck";
+import { compose, fallback, logged, memoize, once, retry, wrapAsyncMethod } from "bedeck";
 import { beforeEach, describe, expect, test, vi } from "vitest";
 import { advance, fail, httpError, serviceWith } from "../support/helpers.js";
 import { bothCaches, manualService } from "./both-caches.js";
@@ -101,4 +101,35 @@ test("on a synchronous method the answer is kept", () => {
   const body = vi.fn(() => fail());
   const service = serviceWith(compose(memoize, orNull()), body);
   expect([service.run(), service.run(), body.mock.calls.length]).toEqual([null, null, 1]);
+});
+
+test("keys that fall back together under two caches each get their stale result", async () => {
+  const stack = [
+    memoize({ ttl: 100, staleIfError: 100 }),
+    bothCaches[1].make(),
+    fallback(() => []),
+  ];
+  const { call, fill, loads } = manualService(...stack);
+  for (const key of [1, 2]) await fill([key], key);
+  await advance(100);
+  const outcomes = [await call(1), await call(2)];
+  for (const load of loads) load.reject(httpError(503));
+  await advance(0);
+  expect(outcomes.map(({ value }) => value)).toEqual([[1], [2]]);
+});
+
+test("a real result that follows an answer in the same load comes before a stale one", async () => {
+  const again = retry({ delay: 0, whenResult: (result) => result === null });
+  const { call, finish, fill } = manualService(
+    memoize({ ttl: 100, staleIfError: 100 }),
+    again,
+    orNull(),
+  );
+  await fill("old");
+  await advance(100);
+  const outcome = await call(1);
+  await finish("reject", httpError(503));
+  await advance(1);
+  await finish("resolve", "new");
+  expect(outcome.value).toBe("new");
 });

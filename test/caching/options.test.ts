@@ -176,3 +176,17 @@ test("options may be inherited, and are read once", async () => {
   await advance(10);
   expect(await service.run()).toBe(2);
 });
+
+test("an onLookup that reads the cache's size does not disturb it", async () => {
+  let loads = 0;
+  const onLookup = () => cacheOf(service, "run").size;
+  const service = asyncServiceWith(memoize({ ttl: 1000, onLookup }), () => ++loads);
+  expect([await service.run(1), await service.run(2), await service.run(2)]).toEqual([1, 2, 2]);
+});
+
+test("a whenResult that returns a promise is reported, and the result is kept", async () => {
+  const report = muteConsole("error");
+  const service = asyncServiceWith(memoize({ whenResult: async () => fail() }), () => ({}));
+  expect(await service.run()).toBe(await service.run());
+  expect(report.mock.calls[0][0].message).toContain('"whenResult" returned a promise');
+});

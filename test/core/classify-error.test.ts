@@ -91,6 +91,11 @@ test("an outage stays one when the caller has also aborted", async () => {
 const shaped = (properties, cause) => Object.assign(new Error("failed", { cause }), properties);
 
 test.each([
+  [
+    "a 404 that looks like gRPC's",
+    shaped({ status: 404, code: 404, details: "", metadata: {} }),
+    [],
+  ],
   ["a 304 on the error", httpError(304), []],
   ["a 302 only on its response", shaped({ response: { status: 302, statusCode: 302 } }), ALL],
   ["a 404 as the cause", shaped({}, httpError(404)), ["hidden", "stale"]],

@@ -102,3 +102,14 @@ test("it works where there is no WeakRef", () => {
   resetAll();
   expect(service.run()).not.toBe(before);
 });
+
+test("a call that was still reading its tags fills nothing either", async () => {
+  const [store, tag] = [new Map(), bedeck.cacheTag("row", { store: new Map() })];
+  const service = asyncServiceWith(
+    cached({ store, namespace: "n", ttl: 1000, tags: () => [tag()] }),
+    () => 1,
+  );
+  const call = service.run();
+  resetAll();
+  expect([await call, store.size]).toEqual([1, 0]);
+});

@@ -1,3 +1,4 @@
+import { syncAnswer } from "../../core/async/sync-answer.js";
 import type { Member } from "../../core/decorator/member.js";
 import { notesOf } from "../../core/decorator/notes.js";
 import type { Method } from "../../core/types.js";
@@ -104,7 +105,9 @@ export class Policy {
   /** How long a result is fresh, or `undefined` if it is not to be kept. */
   ttlOf(result: unknown, self: object, args: unknown[]): number | undefined {
     const { ttl = Infinity, whenResult } = this.options;
-    if (!this.keeps || (whenResult && !whenResult.call(self, result))) return undefined;
+    if (!this.keeps) return undefined;
+    const isWanted = !whenResult || whenResult.call(self, result);
+    if (!syncAnswer(isWanted, true, "whenResult", this.member, self)) return undefined;
     const ms: unknown = typeof ttl === "number" ? ttl : ttl.call(self, result, ...args);
     if (typeof ms === "number" && !Number.isNaN(ms)) {
       return ms >= 0 && ms + this.grace > 0 ? ms : undefined;

@@ -167,5 +167,7 @@ function isSweepDue({ entries, lifetime, sweptAt, survivors }: Limits, size: num
 
 function sweep(cache: MemoryCache, limits: Limits): void {
   limits.sweptAt = Date.now();
-  for (const entry of cache.leaves()) if (!isUsable(entry, limits.grace)) cache.evict(entry);
+  for (const entry of cache.leaves()) {
+    if (entry.value !== NOTHING && !isUsable(entry, limits.grace)) cache.evict(entry);
+  }
 }

@@ -29,7 +29,7 @@ export interface CachedMethod {
 
 /** Serves calls from a store that other processes use too. No failure of the store fails a call. */
 export class StoreCache implements Keeper<ActiveKey>, Resettable {
-  readonly #activeKeys = new Map<string, ActiveKey>();
+  #activeKeys = new Map<string, ActiveKey>();
   /** Keys that are held only to remember a failed refresh, the earliest first. */
   readonly #paused = new Set<ActiveKey>();
 
@@ -47,9 +47,11 @@ export class StoreCache implements Keeper<ActiveKey>, Resettable {
     const startedAt = performance.now();
 
     // Each caller reads the versions itself: a read that began earlier may predate an invalidation.
+    const activeKeys = this.#activeKeys;
     const tags = policy.tagsOf(self, args);
     const versions = tags && (await abortable(versionsOf(tags, policy, self), signal));
-    if (tags && versions === undefined) return runUncached(policy, self, args);
+    const wasReset = activeKeys !== this.#activeKeys;
+    if ((tags && versions === undefined) || wasReset) return runUncached(policy, self, args);
 
     const slot = this.#enter(key, versions);
     try {
@@ -109,7 +111,7 @@ export class StoreCache implements Keeper<ActiveKey>, Resettable {
   }
 
   reset(): void {
-    this.#activeKeys.clear();
+    this.#activeKeys = new Map();
     this.#paused.clear();
   }
 

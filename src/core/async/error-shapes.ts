@@ -36,7 +36,7 @@ export function statusOf(error: unknown): number | undefined {
   }
 
   const isRpc = name === "ConnectError" || (typeof at("details") === "string" && at("metadata"));
-  if (isRpc && typeof code === "number") {
+  if (isRpc && typeof code === "number" && code <= 16) {
     return code === RPC_NOT_FOUND ? 404 : RPC_CALLER_CODES.includes(code) ? 400 : 408;
   }
 
