@@ -69,7 +69,7 @@ export function cacheOf(service: object, name: PropertyKey): CacheHandle<unknown
         );
       }
       const key = outermost.keyOf(service, args);
-      if (!key) return;
+      if (key === undefined) return;
       const cache = outermost.cacheFor(service);
       cache.delete(cache.get(key));
       const call = outermost.callFor(service, args, key);
@@ -94,5 +94,5 @@ export function cacheOf(service: object, name: PropertyKey): CacheHandle<unknown
 
 function entryOf(memoized: Memoized, service: object, args: unknown[]): Entry | undefined {
   const key = memoized.keyOf(service, args);
-  return key && memoized.cacheFor(service).get(key);
+  return key === undefined ? undefined : memoized.cacheFor(service).get(key);
 }

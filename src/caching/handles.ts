@@ -1,5 +1,5 @@
 import { handleKey } from "../core/decorator/handles.js";
-import type { Tokens } from "./keys/key-tokens.js";
+import type { Key } from "./keys/key-tokens.js";
 import type { Policy } from "./loading/policy.js";
 import type { Call } from "./loading/slot.js";
 import type { MemoryCache } from "./memory/memory-cache.js";
@@ -9,9 +9,9 @@ export interface Memoized {
   readonly policy: Policy;
   cacheFor(self: object): MemoryCache;
   /** A call's key, or `undefined` if it can have none. */
-  keyOf(self: object, args: unknown[]): Tokens | undefined;
+  keyOf(self: object, args: unknown[]): Key | undefined;
   /** Prepares a call to fill the entry under a key. */
-  callFor(self: object, args: unknown[], key: Tokens): Call;
+  callFor(self: object, args: unknown[], key: Key): Call;
 }
 
 /** What `storeOf` and `@invalidates` need of a `@cached`. */

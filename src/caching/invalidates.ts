@@ -154,8 +154,8 @@ function dropByName(
   function dropFromMemory(): void {
     memos.forEach((memo, index) => {
       const [cache, key] = [memo.cacheFor(self), memoKeys[index]];
-      if (key) cache.delete(cache.get(key));
-      else cache.clear();
+      if (key === undefined) cache.clear();
+      else cache.delete(cache.get(key));
     });
   }
 

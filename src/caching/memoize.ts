@@ -19,7 +19,7 @@ import type {
 } from "../core/types.js";
 import { aCount, aDuration, checkOptions } from "../core/util/options.js";
 import { MEMOIZED } from "./handles.js";
-import { type Tokens, tokensOf } from "./keys/key-tokens.js";
+import { isLoneKey, type Key, keyFrom, tokensOf } from "./keys/key-tokens.js";
 import { arePrimitives, keyValues } from "./keys/key-values.js";
 import { isUsable } from "./loading/freshness.js";
 import { getOrLoad } from "./loading/get-or-load.js";
@@ -82,21 +82,22 @@ function memoized(method: Method, member: Member, options: MemoizeOptions): Meth
   refuseGenerator(method, member);
   const { key: pickKey, partition, onLookup, shared = false, maxSize = Infinity } = options;
   const policy = new Policy("memoize", member, method, options);
+  const isKeyedByArguments = !pickKey && !partition;
   const cacheFor = stateFor(shared, () => new MemoryCache(policy, maxSize));
 
-  function keyOf(self: object, args: unknown[]): Tokens | undefined {
+  function keyOf(self: object, args: unknown[]): Key | undefined {
     const isFlat = !pickKey && arePrimitives(args);
     let values = isFlat ? args : keyValues(pickKey, self, args);
-    if (partition) values = [partitionOf(partition, member, self, args), ...values];
+    if (partition) values = prepend(partitionOf(partition, member, self, args), values);
     try {
-      return isFlat ? values : tokensOf(values, policy.byValue);
+      return keyFrom(isFlat ? values : tokensOf(values, policy.byValue));
     } catch (error) {
       policy.keyFailed(error, self);
       return undefined;
     }
   }
 
-  function callFor(self: object, args: unknown[], key: Tokens): Call<Entry> {
+  function callFor(self: object, args: unknown[], key: Key): Call<Entry> {
     const keeper = cacheFor(self);
     const slot = keeper.obtain(key, policy.tagsOf(self, args));
     const startedAt = policy.expires ? performance.now() : 0;
@@ -104,7 +105,8 @@ function memoized(method: Method, member: Member, options: MemoizeOptions): Meth
   }
 
   function cached(this: object, ...args: unknown[]): unknown {
-    const key = keyOf(this, args);
+    const key =
+      isKeyedByArguments && args.length === 1 && isLoneKey(args[0]) ? args[0] : keyOf(this, args);
     if (key === undefined) return method.apply(this, args);
     const cache = cacheFor(this);
     const entry = cache.get(key);
@@ -117,4 +119,12 @@ function memoized(method: Method, member: Member, options: MemoizeOptions): Meth
   }
 
   return withHandle(MEMOIZED, { policy, cacheFor, keyOf, callFor }, method, cached);
+}
+
+/** A spread takes twice as long, and this is on the path of every partitioned hit. */
+function prepend(first: unknown, rest: readonly unknown[]): unknown[] {
+  const all = new Array<unknown>(rest.length + 1);
+  all[0] = first;
+  for (let index = 0; index < rest.length; index++) all[index + 1] = rest[index];
+  return all;
 }

@@ -1,5 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { keyFrom } from "../../src/caching/keys/key-tokens.js";
 import { Branch, KeyTrie } from "../../src/caching/memory/key-trie.js";
 
 const rootOf = (node) => (node.parent ? rootOf(node.parent) : node);
@@ -13,8 +14,8 @@ test("acts like a map of token lists, and keeps no branch that leads nowhere", (
     fc.property(fc.array(key, { maxLength: 120, size: "max" }), (toggles) => {
       const trie = new KeyTrie();
       const model = new Map();
-      for (const key of toggles) {
-        const name = key.map(String).join();
+      for (const tokens of toggles) {
+        const [key, name] = [keyFrom(tokens), tokens.map(String).join()];
         const leaf = model.get(name) ?? { key, parent: undefined };
         expect(trie.get(key)).toBe(model.get(name));
         if (model.delete(name)) trie.remove(leaf);

@@ -1,4 +1,4 @@
-import { cacheOf, memoize } from "bedeck";
+import { cacheOf, invalidates, memoize } from "bedeck";
 import { beforeEach, describe, expect, test, vi } from "vitest";
 import { advance, asyncServiceWith, fail, heavyTest, muteConsole } from "../support/helpers.js";
 import { run } from "../support/processes.js";
@@ -189,4 +189,17 @@ test("a whenResult that returns a promise is reported, and the result is kept", 
   const service = asyncServiceWith(memoize({ whenResult: async () => fail() }), () => ({}));
   expect(await service.run()).toBe(await service.run());
   expect(report.mock.calls[0][0].message).toContain('"whenResult" returned a promise');
+});
+
+test.each([0, "", false, NaN])("the handles reach the entry of the key %s, and no other", (key) => {
+  class Rows {
+    @memoize load() {}
+    @invalidates("load", (id) => [id]) save() {}
+  }
+  const rows = new Rows();
+  const cache = cacheOf(rows, "load");
+  for (const each of [key, "other"]) cache.set([each], "set");
+  expect([rows.load(key), cache.has(key)]).toEqual(["set", true]);
+  rows.save(key);
+  expect([cache.has(key), cache.has("other")]).toEqual([false, true]);
 });

@@ -4,6 +4,17 @@ import { serializeKey } from "./serialize-key.js";
 /** A call's key in memory: tokens that are compared one by one, as a `Map` compares keys. */
 export type Tokens = readonly unknown[];
 
+/** A lone primitive is its own key, which spares the commonest entry an array. */
+export type Key = Tokens | string | number | bigint | boolean | symbol;
+
+export function isLoneKey(token: unknown): token is Exclude<Key, Tokens> {
+  return typeof token !== "object" && typeof token !== "function" && token !== undefined;
+}
+
+export function keyFrom(tokens: Tokens): Key {
+  return tokens.length === 1 && isLoneKey(tokens[0]) ? tokens[0] : tokens;
+}
+
 // No argument can be equal to these markers.
 const START = {};
 const END = {};

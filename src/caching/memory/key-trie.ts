@@ -1,9 +1,9 @@
-import type { Tokens } from "../keys/key-tokens.js";
+import type { Key } from "../keys/key-tokens.js";
 
 /** What a leaf carries in order to be in a `KeyTrie`. */
 export interface Leaf {
   parent: Branch | undefined;
-  readonly key: Tokens;
+  readonly key: Key;
 }
 
 /** Where a branch tells keys apart by their length. */
@@ -28,7 +28,7 @@ export class Branch {
 export class KeyTrie<Item extends Leaf> {
   #root: Branch | Leaf | undefined;
 
-  get(key: Tokens): Item | undefined {
+  get(key: Key): Item | undefined {
     let node = this.#root;
     while (node instanceof Branch) node = node.children.get(tokenAt(key, node.position));
     if (node === undefined || firstDifference(node.key, key) !== undefined) return undefined;
@@ -85,17 +85,24 @@ function attach(leaf: Leaf, parent: Branch): void {
   parent.children.set(tokenAt(leaf.key, parent.position), leaf);
 }
 
-function tokenAt(key: Tokens, position: number): unknown {
-  return position === LENGTH ? key.length : key[position];
+function tokenAt(key: Key, position: number): unknown {
+  if (typeof key === "object") return position === LENGTH ? key.length : key[position];
+  return position === LENGTH ? 1 : position === 0 ? key : undefined;
 }
 
-function firstDifference(one: Tokens, other: Tokens): number | undefined {
+function firstDifference(one: Key, other: Key): number | undefined {
+  if (typeof one !== "object" || typeof other !== "object") {
+    if (isSame(one, other)) return undefined;
+    return tokenAt(one, LENGTH) === tokenAt(other, LENGTH) ? 0 : LENGTH;
+  }
   if (one.length !== other.length) return LENGTH;
   for (let position = 0; position < one.length; position++) {
-    // As in a `Map`, `NaN` is equal to itself.
-    if (one[position] !== other[position] && !Object.is(one[position], other[position])) {
-      return position;
-    }
+    if (!isSame(one[position], other[position])) return position;
   }
   return undefined;
+}
+
+/** As a `Map` compares keys: `0` is `-0`, and `NaN` is itself. */
+function isSame(one: unknown, other: unknown): boolean {
+  return one === other || Object.is(one, other);
 }

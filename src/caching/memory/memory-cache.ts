@@ -1,4 +1,4 @@
-import type { Tokens } from "../keys/key-tokens.js";
+import type { Key, Tokens } from "../keys/key-tokens.js";
 import type { TagHandle } from "../keys/tag.js";
 import { isUsable, NOTHING, type Timestamped } from "../loading/freshness.js";
 import type { Policy } from "../loading/policy.js";
@@ -48,7 +48,7 @@ export class MemoryCache extends KeyTrie<Entry> implements Keeper<Entry> {
   }
 
   /** The entry for a call that found no fresh result, made if need be. */
-  obtain(key: Tokens, tags: TagHandle[] | undefined): Entry {
+  obtain(key: Key, tags: TagHandle[] | undefined): Entry {
     const limits = this.#limits;
     if (limits?.lifetime && isSweepDue(limits, this.#size)) limits.survivors = this.size;
 
@@ -129,9 +129,9 @@ export class MemoryCache extends KeyTrie<Entry> implements Keeper<Entry> {
 }
 
 /** Two shapes, so that a cache without limits pays no memory for them. */
-function newEntry(tokens: Tokens, limits: Limits | undefined): Entry {
+function newEntry(given: Key, limits: Limits | undefined): Entry {
   // A copy has no spare capacity.
-  const key = tokens.length > 0 ? tokens.slice() : NO_TOKENS;
+  const key = typeof given !== "object" ? given : given.length > 0 ? given.slice() : NO_TOKENS;
   return limits
     ? {
         parent: undefined,
