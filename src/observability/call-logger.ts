@@ -103,10 +103,10 @@ export function logCalls(
   }
 
   return function (...args) {
-    // It stays on if the sink fails to answer.
+    // If the sink's `isEnabled` throws, the level counts as enabled.
     let isEnabled = true;
+    notify(() => (isEnabled = sink.isEnabled?.(level) ?? true));
     notify(() => {
-      isEnabled = sink.isEnabled?.(level) ?? true;
       if (!isEnabled) return undefined;
       const shown = pick(pickArgs, this, args, args.map(redactByName));
       return write(this, { event: "call" }, "args", shown);

@@ -185,10 +185,15 @@ describe("isEnabled", () => {
     ]);
   });
 
-  test("that throws is reported, and changes no call", () => {
+  test.each([
+    ["throws", () => fail()],
+    ["rejects", async () => fail()],
+  ])("that %s is reported, and counts as enabled", async (_, isEnabled) => {
     const reported = muteConsole("error");
-    const sink = Object.assign(vi.fn(), { isEnabled: () => fail() });
+    const sink = Object.assign(vi.fn(), { isEnabled });
     expect(serviceWith(logged({ sink }), () => 1).run()).toBe(1);
+    await flush();
+    expect(sink.mock.calls.map(([{ event }]) => event)).toEqual(["call", "return"]);
     expect(reported).toHaveBeenCalledOnce();
   });
 
