@@ -3,11 +3,12 @@ import { REDACTED, type SecretTest } from "./secret-keys.js";
 // These patterns must stay linear: none may scan, and then fail, past the start of its next match.
 
 /**
- * A URL's password, or a `Bearer` or `Basic` credential, with what leads up to it in a group. At
- * the `…` that ends a cut text, the mere start of one counts.
+ * A URL's password, or a `Bearer` or `Basic` credential, with what leads up to it in a group. Where
+ * a text was cut, the mere start of one counts. The cut is marked by U+FFFF, which is no character,
+ * so that a text's own `…` is not taken for it.
  */
 const CREDENTIAL =
-  /(:\/\/[^\s"/:?]*:(?!\d+\?))[^\s"/]+(?=@|…$)|((?:bearer|basic) +)(\S+…$|[\w%+./:=|~-]{16,})/gi;
+  /(:\/\/[^\s"/:?]*:(?!\d+\?))[^\s"/]+(?=@|\uffff$)|((?:bearer|basic) +)(\S+\uffff$|[\w%+./:=|~-]{16,})/gi;
 
 /**
  * What stands between a key and its value: `=` in a query, or `":` in JSON. The groups look behind
@@ -26,8 +27,8 @@ const JSON_TOKEN = /(\\*)"[^]*?((?<!\\)(\1\1\\\\)*\1"|$)|[^\s"\\,[\]{}]+|\\*[^]/
 /** Redacts the secrets inside a text, and cuts it to `maxLength`. What is cut off is never read. */
 export function scrub(whole: string, isSecret: SecretTest, maxLength = Infinity): string {
   if (whole.length > maxLength) {
-    const kept = scrub(`${whole.slice(0, maxLength)}…`, isSecret);
-    return kept.replace(/…?$/, `… (${whole.length} characters)`);
+    const kept = scrub(`${whole.slice(0, maxLength)}\uffff`, isSecret);
+    return kept.replace(/\uffff?$/, `… (${whole.length} characters)`);
   }
   // Most texts are keys and ids, which have nothing that could lead up to a secret.
   if (!/[ :=]/.test(whole)) return whole;

@@ -54,6 +54,8 @@ describe("inside a text", () => {
     "Basic plan",
     "the Bearer 0123456789abcde",
     "Basic plan… or not",
+    "Loading basic settings…",
+    "Connecting to http://localhost:3000…",
     "https://example.com:8080/users/@ada",
     "http://localhost:3000?email=ada@example.com",
     "ssh://git@example.com:22/shop.git",
