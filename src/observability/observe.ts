@@ -30,7 +30,7 @@ export function observe(
   if (kind === "Generator" || kind === "AsyncGenerator") {
     return followGenerator(result as Steps, onEnd);
   }
-  if (kind !== "Promise") return end(onEnd, false, result);
+  if (kind !== Promise) return end(onEnd, false, result);
 
   const promise = result as Promise<unknown>;
   // The caller gets a new promise, so that a rejection which it ignores is still reported as such.
@@ -72,11 +72,13 @@ function followGenerator(generator: Steps, onEnd: EndListener): Steps {
   return standIn;
 }
 
-/** A value's `Symbol.toStringTag`, which is `"Promise"` only for a plain native one. */
+/** `Promise` itself for a plain promise, which has no tag in React Native. Otherwise a value's tag. */
 function kindOf(value: unknown): unknown {
   try {
-    const tag = (value as Partial<Promise<unknown>> | undefined)?.[Symbol.toStringTag];
-    return (tag !== "Promise" || Object.getPrototypeOf(value) === Promise.prototype) && tag;
+    if (value instanceof Promise && Object.getPrototypeOf(value) === Promise.prototype) {
+      return Promise;
+    }
+    return (value as Partial<Promise<unknown>> | undefined)?.[Symbol.toStringTag];
   } catch {
     // A revoked proxy throws at any question.
     return undefined;

@@ -57,3 +57,14 @@ test("a report that fails changes nothing", () => {
     new Error("failed"),
   );
 });
+
+test("waits for the runtime's own promise where it has no tag, as in React Native", async () => {
+  const tag = Object.getOwnPropertyDescriptor(Promise.prototype, Symbol.toStringTag);
+  const report = vi.fn();
+  const service = serviceWith(measure({ report }), async () => fail());
+  delete Promise.prototype[Symbol.toStringTag];
+  const call = service.run();
+  Object.defineProperty(Promise.prototype, Symbol.toStringTag, tag);
+  await expect(call).rejects.toThrow();
+  expect(report.mock.calls).toMatchObject([[{ failed: true }]]);
+});
