@@ -2,7 +2,7 @@ import { calledOnly } from "../core/decorator/factories.js";
 import { className } from "../core/decorator/member.js";
 import { wrapMethod } from "../core/decorator/wrap-method.js";
 import type { AnyMethodDecorator, ArgumentsOf, NeedsArguments } from "../core/types.js";
-import { notify, reportFailure } from "../core/util/notify.js";
+import { notify } from "../core/util/notify.js";
 import { checkOptions } from "../core/util/options.js";
 import { isFunction, isObject, read } from "../core/util/values.js";
 import { MAX_SPAN_TEXT } from "./limits.js";
@@ -109,17 +109,16 @@ export const traced: TracedSignatures = /* @__PURE__ */ calledOnly(
     }),
 );
 
+/** An option's value for one call. A callback that fails is reported, and gives nothing. */
 function evaluate<Value extends string | SpanAttributes>(
   option: Value | ((...args: unknown[]) => Value) | undefined,
   self: object,
   args: unknown[],
 ): Value | undefined {
-  try {
-    return typeof option === "function" ? option.apply(self, args) : option;
-  } catch (error) {
-    reportFailure(error);
-    return undefined;
-  }
+  if (typeof option !== "function") return option;
+  let value: Value | undefined;
+  notify(() => (value = option.apply(self, args)));
+  return value;
 }
 
 /** Runs something now, and gives a function that returns or throws as it did. */

@@ -139,3 +139,11 @@ test("neither a callback nor a tracer that fails changes the call", () => {
     "Service.run",
   ]);
 });
+
+test("an async callback that rejects is reported, and is no unhandled rejection", async () => {
+  const reported = muteConsole("error");
+  expect(serviceWith(traced({ tracer, attributes: async () => fail() }), () => 1).run()).toBe(1);
+  await flush();
+  expect(reported).toHaveBeenCalledOnce();
+  expect(spans()).toHaveLength(1);
+});
