@@ -5,10 +5,12 @@ import { isFunction } from "../core/util/values.js";
  * What to show of an object that must not be logged whole, or has nothing in its own fields: some
  * fields, or a text. It gives nothing for any other object.
  */
-export function summarize(value: Record<string, unknown>): Record<string, unknown> | string | undefined {
-  // The tag also knows objects from another realm, or from another implementation of `fetch`.
+export function summarize(
+  value: Record<string, unknown>,
+): Record<string, unknown> | string | undefined {
+  // The tag also knows objects from another realm, or from another implementation.
   const tag = Object.prototype.toString.call(value);
-  // Of these keys, a `Response` has only `status`.
+  // A `Response` is read like an error, and so shows only its `status`.
   if (value instanceof Error || tag === "[object Error]" || tag === "[object Response]") {
     const keys = ["name", "message", "stack", "code", "status", "cause"];
     // The `errors` of other classes, such as an ORM's, can quote the user's input.
@@ -22,11 +24,14 @@ export function summarize(value: Record<string, unknown>): Record<string, unknow
   }
   if (value instanceof RegExp) return String(value);
   // A URL's user, password and query are where its secrets would be.
-  if (value instanceof URL) return `${value.protocol}//${value.host}${value.pathname}`;
+  if (value instanceof URL || tag === "[object URL]") {
+    const { protocol, host, pathname } = value as Partial<URL>;
+    return `${protocol}//${host}${pathname}`;
+  }
   if (ArrayBuffer.isView(value) || value instanceof ArrayBuffer) {
     return `[${className(value)}: ${value.byteLength} bytes]`;
   }
-  // Query builders and streams hold connection settings and raw headers, under no telling key.
+  // Query builders and streams hold connection settings and raw headers, under keys that look harmless.
   if (["then", "pipe"].some((key) => !Object.hasOwn(value, key) && isFunction(value[key]))) {
     return `[${className(value)}]`;
   }

@@ -195,6 +195,14 @@ describe("toJSON", () => {
     expect([shown(person), shown(person, { redact: ["ssn"] }).ssn]).toEqual([123, "[redacted]"]);
   });
 
+  test("is not run on a URL of another implementation, such as Node's under jsdom", () => {
+    const url = new URL("https://ada@example.com/file?signature=abc");
+    vi.stubGlobal("URL", class extends URL {});
+    const result = shown(url);
+    vi.unstubAllGlobals();
+    expect(result).toBe("https://example.com/file");
+  });
+
   test("is not run on an error, a URL, a buffer, a stream or a query builder", () => {
     const toJSON = vi.fn();
     const values = [
