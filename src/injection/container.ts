@@ -1,6 +1,7 @@
 import { checkOptions, functionSubject } from "../core/util/options.js";
+import { defineHidden } from "../core/util/values.js";
 import { injectOptions } from "./inject.js";
-import { dispose, start, wellKnownSymbol } from "./lifecycle.js";
+import { dispose, IS_DEFAULT, start, wellKnownSymbol } from "./lifecycle.js";
 import { bindingsFor, checkOpen, checkToken } from "./lookup.js";
 import { type AnyProvider, provide } from "./provide.js";
 import { resolve } from "./resolve.js";
@@ -28,7 +29,11 @@ export function createContainer(): Container {
  * const Port = token<number>("Port");
  * defaultContainer.provide(Port, { value: 8080 });
  */
-export const defaultContainer: Container = /* @__PURE__ */ createFacade(defaultScope);
+export const defaultContainer: Container = /* @__PURE__ */ defineHidden(
+  /* @__PURE__ */ createFacade(defaultScope),
+  IS_DEFAULT,
+  true,
+);
 
 /** The container that users see for a scope. It is the same object each time. */
 export function containerOf(scope: Scope): Container {

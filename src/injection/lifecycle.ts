@@ -9,6 +9,9 @@ import {
   storeInstance,
 } from "./scope.js";
 
+/** Marks `defaultContainer`, of either build. No container owns it, so none disposes of it. */
+export const IS_DEFAULT = /* @__PURE__ */ Symbol.for("bedeck.defaultContainer");
+
 /** `Symbol[name]`, or the registered symbol that compilers use on engines that lack it. */
 export function wellKnownSymbol(name: "dispose" | "asyncDispose"): symbol {
   return (read(Symbol, name) as symbol | undefined) ?? Symbol.for(`Symbol.${name}`);
@@ -77,7 +80,7 @@ function disposeOne(instance: Instance, scope: Scope): unknown {
 
 /** Finds who held a value first, so that a service which a factory forwards is disposed of once. */
 function originalOwner(scope: Scope, value: unknown): object | undefined {
-  if (value === scope.container) return scope;
+  if (value === scope.container || read(value, IS_DEFAULT) === true) return scope;
   const above = scope.parent && originalOwner(scope.parent, value);
   if (above) return above;
   for (const instance of scope.instances.values()) if (instance.value === value) return instance;

@@ -56,3 +56,13 @@ test("another copy of the package resets the same default container", async () =
     false,
   ]);
 });
+
+test("a factory that forwards defaultContainer does not get it disposed of", async () => {
+  const Root = token("Root", () => defaultContainer);
+  for (const container of [createContainer(), defaultContainer.createScope(), defaultContainer]) {
+    expect(container.get(Root).get(Mailer)).toBeInstanceOf(Mailer);
+    await container.dispose();
+  }
+  expect(dispose).toHaveBeenCalledOnce();
+  dispose.mockClear();
+});
