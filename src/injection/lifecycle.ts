@@ -24,7 +24,7 @@ export function start(scope: Scope): Promise<void> {
       checkOpen(scope, binding.token);
       const instance = newInstance(binding);
       storeInstance(scope, instance, await build(binding, { scope, owner: instance }));
-      // Even if it is scoped, the scopes below share it, for their `get` could not wait for another.
+      // The scopes below share even a scoped one, because their `get` cannot await a new instance.
       binding.single = instance;
       markResolved(scope, binding.token);
       scope.unstarted?.delete(binding);

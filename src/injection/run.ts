@@ -7,10 +7,10 @@ import type { Scope } from "./scope.js";
 export function run(scope: Scope, callback: () => unknown): unknown {
   const subject = functionSubject("run");
   checkOption(subject, "callback", callback, aFunction);
-  // Only async functions and generators have this tag. Their code runs after we have returned.
+  // Only async functions and generators have this tag. Their code can run after `run` has returned.
   if (read(callback, Symbol.toStringTag) !== undefined) {
     throw subject.misuse(
-      "the callback cannot be async or a generator, for what it constructs later would inject from defaultContainer. Await first, and then call run.",
+      "the callback cannot be async or a generator, because what it constructs later would inject from defaultContainer. Await first, and then call run.",
     );
   }
   const shared = runtime();

@@ -76,7 +76,7 @@ export function logCalls(
   } = options;
   const isSecret = createSecretTest(options.redact);
   const valueFreeWriter = valueFreeWriters.get(sink);
-  // To a getter or a setter, its name is the key that its value stands under.
+  // The value of a getter or a setter is redacted if the member's name is a secret key.
   const redactByName = (value: unknown): unknown =>
     (verb === "get " || verb === "set ") && isSecret(String(member.name), value) ? REDACTED : value;
 
@@ -87,7 +87,7 @@ export function logCalls(
     field: "args" | "result" | "error",
     value: unknown,
   ): unknown {
-    // A call that a `toJSON` makes during a snapshot is not logged: it could recur for ever.
+    // A call that a `toJSON` makes during a snapshot is not logged: it could recurse for ever.
     if (ancestors.length) return undefined;
     const failed = field === "error";
     if (failed || value !== undefined) fields[field] = snapshot(value, isSecret);
@@ -138,7 +138,7 @@ function pick(
     if (picked !== values[0] && picked instanceof Promise) picked.catch(reportFailure);
     return picked;
   } catch (error) {
-    // What a picker was to hide stays hidden when it fails.
+    // Show nothing, because the picker may have been there to hide a secret.
     reportFailure(error);
     return undefined;
   }

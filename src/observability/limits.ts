@@ -9,6 +9,6 @@ export const MAX_STRING = 1000;
 export const MAX_TOTAL = 8000;
 export const VALUE_COST = 8;
 /** How many keys are remembered as secret or harmless, for each member. */
-export const MAX_VERDICTS = 200;
+export const MAX_KNOWN_KEYS = 200;
 /** In characters, of a text in a span. */
 export const MAX_SPAN_TEXT = 100_000;

@@ -38,7 +38,7 @@ export function scrub(whole: string, isSecret: SecretTest, maxLength = Infinity)
   let position = 0;
   for (const match of text.matchAll(SEPARATOR)) {
     const [separator, queryKey, jsonKey = "", quote = ""] = match;
-    // A percent escape parts two words, as in `user%5Bpwd%5D`.
+    // A percent escape separates words, as in `user%5Bpwd%5D`.
     const key = (queryKey ?? jsonKey).replace(/%../g, " ");
     const start = match.index + separator.length;
     if (start < position || !isSecret(key)) continue;

@@ -1,10 +1,10 @@
-import { MAX_STRING, MAX_VERDICTS } from "./limits.js";
+import { MAX_STRING, MAX_KNOWN_KEYS } from "./limits.js";
 
 /** Tells whether the value under a key must stay out of a log. */
 export type SecretTest = (key: string, value?: unknown) => boolean;
 
-/** Whether a key is secret. `"number"` says that it is, unless its value has that type. */
-type Verdict = boolean | "number";
+/** Whether a key is secret. `"number"` means secret unless its value is a number. */
+type Secrecy = boolean | "number";
 
 export const REDACTED = "[redacted]";
 
@@ -20,21 +20,21 @@ export function createSecretTest(extraKeys: readonly string[] = []): SecretTest 
     (key) => new RegExp(`(^| )${Array.from(wordsOf(key, "")).join(" ?")}( ?e?s)?( |$)`),
   );
   // Splitting a key into words costs more than logging its value, and most keys come again.
-  const verdicts = new Map<string, Verdict>();
+  const knownKeys = new Map<string, Secrecy>();
 
   return (key, value) => {
     // A huge key counts as secret without being read.
     if (key.length > MAX_STRING) return true;
-    let verdict = verdicts.get(key);
-    if (verdict === undefined) {
-      if (verdicts.size >= MAX_VERDICTS) verdicts.clear();
-      verdicts.set(key, (verdict = classify(key, extras)));
+    let secrecy = knownKeys.get(key);
+    if (secrecy === undefined) {
+      if (knownKeys.size >= MAX_KNOWN_KEYS) knownKeys.clear();
+      knownKeys.set(key, (secrecy = classify(key, extras)));
     }
-    return verdict && verdict !== typeof value;
+    return secrecy && secrecy !== typeof value;
   };
 }
 
-function classify(key: string, extras: RegExp[]): Verdict {
+function classify(key: string, extras: RegExp[]): Secrecy {
   const words = wordsOf(key);
   if (extras.some((extra) => extra.test(words))) return true;
   // Odd casing can split a word, as in `pAssword`, so the key is also tried in lower case.

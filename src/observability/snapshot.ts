@@ -62,10 +62,10 @@ function copyObject(value: Record<string, unknown>, isFromToJSON?: boolean): Sna
     // An async `toJSON` cannot be waited for, but its rejection must not end the process.
     if (json instanceof Promise) json.catch(ignore);
     if (isObject(json)) return copyObject(json, true);
-    // A primitive could hold the object's secret, with no key to tell by.
+    // A primitive is not used if the object has a secret key, because it could contain that value.
     if (!Object.keys(value).some((key) => isSecret(key))) return copy(json);
   }
-  // Inside something else, a pair is likely a key and its value, as from `Object.entries`.
+  // A nested array of two is likely a key and its value, as from `Object.entries`.
   if (Array.isArray(value) && value.length === 2 && ancestors.length > 1) return copyPair(value);
   if (Array.isArray(value) || value instanceof Set) return copyItems(value, copy);
   if (

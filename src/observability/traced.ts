@@ -85,7 +85,7 @@ export const traced: TracedSignatures = /* @__PURE__ */ calledOnly(
       const isSecret = createSecretTest();
 
       return function (...args) {
-        // The outcome is carried past the tracer, so that a broken one cannot change it.
+        // The outcome does not pass through the tracer, so that a broken one cannot change it.
         let finish: (() => unknown) | undefined;
         notify(() => {
           const label = member.label(this);
@@ -142,7 +142,7 @@ function recordFailure(span: TracedSpan, error: unknown, isSecret: SecretTest): 
   span.setAttributes({ "error.type": scrubTexts(type, isSecret) || "_OTHER" });
 }
 
-/** Keys are not judged here: an attribute such as `session.id` is there because the user chose it. */
+/** Scrubs the values' texts. Secret keys are not redacted: the user chose to export `session.id`. */
 function scrubAttributes(
   attributes: SpanAttributes | undefined,
   isSecret: SecretTest,

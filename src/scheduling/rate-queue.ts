@@ -10,7 +10,7 @@ export const MAX_DELAY = 0x7fff_ffff;
 
 /** A call that waits for its turn. */
 interface Waiter extends Links<Waiter> {
-  /** Makes it look again at its signal, its place and the window. */
+  /** Resumes the call, which then checks its signal, its place in the queue and the window. */
   wake: () => void;
 }
 
