@@ -82,7 +82,6 @@ function memoized(method: Method, member: Member, options: MemoizeOptions): Meth
   refuseGenerator(method, member);
   const { key: pickKey, partition, onLookup, shared = false, maxSize = Infinity } = options;
   const policy = new Policy("memoize", member, method, options);
-  const isKeyedByArguments = !pickKey && !partition;
   const cacheFor = stateFor(shared, () => new MemoryCache(policy, maxSize));
 
   function keyOf(self: object, args: unknown[]): Key | undefined {
@@ -105,8 +104,7 @@ function memoized(method: Method, member: Member, options: MemoizeOptions): Meth
   }
 
   function cached(this: object, ...args: unknown[]): unknown {
-    const key =
-      isKeyedByArguments && args.length === 1 && isLoneKey(args[0]) ? args[0] : keyOf(this, args);
+    const key = keyOf(this, args);
     if (key === undefined) return method.apply(this, args);
     const cache = cacheFor(this);
     const entry = cache.get(key);
@@ -118,7 +116,21 @@ function memoized(method: Method, member: Member, options: MemoizeOptions): Meth
     return value;
   }
 
-  return withHandle(MEMOIZED, { policy, cacheFor, keyOf, callFor }, method, cached);
+  // The fast path: a hit on one primitive needs no array of arguments, and V8 then makes none.
+  function hitOrCached(this: object, ...args: unknown[]): unknown {
+    if (args.length === 1 && isLoneKey(args[0])) {
+      const cache = cacheFor(this);
+      const entry = cache.get(args[0]);
+      if (entry !== undefined && isUsable(entry, 0)) {
+        cache.touch(entry);
+        return entry.value;
+      }
+    }
+    return cached.apply(this, args);
+  }
+
+  const replacement = pickKey || partition || onLookup ? cached : hitOrCached;
+  return withHandle(MEMOIZED, { policy, cacheFor, keyOf, callFor }, method, replacement);
 }
 
 /** A spread takes twice as long, and this is on the path of every partitioned hit. */

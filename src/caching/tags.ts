@@ -8,8 +8,8 @@ import {
   functionSubject,
   isDuration,
 } from "../core/util/options.js";
-import { defineHidden, describe, isObject } from "../core/util/values.js";
-import { primitiveText } from "./keys/serialize-key.js";
+import { defineHidden, describe } from "../core/util/values.js";
+import { isPrimitive, primitiveText } from "./keys/serialize-key.js";
 import { type Tag, TAG, type TagHandle, tagHandles, type TagPart } from "./keys/tag.js";
 import { dropTagged, watchTag } from "./memory/tag-index.js";
 import { aStore, refuseRedisClient, type Store, StoreClient } from "./store/store-client.js";
@@ -101,7 +101,7 @@ export async function invalidate(...tags: Tag[]): Promise<void> {
 /** Parts are compared as arguments are: `1` is not `"1"`, and a trailing `undefined` is left out. */
 function tagKey(name: string, parts: unknown[]): string {
   const texts = [name, ...parts].map((part) => {
-    if (!isObject(part) && typeof part !== "symbol") return primitiveText(part);
+    if (isPrimitive(part)) return primitiveText(part);
     const problem = `the parts of ${describe(name)} must be primitives other than symbols, got ${describe(part)}.`;
     throw functionSubject("cacheTag").misuse(problem);
   });

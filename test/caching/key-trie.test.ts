@@ -1,11 +1,11 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { keyFrom } from "../../src/caching/keys/key-tokens.js";
-import { Branch, KeyTrie } from "../../src/caching/memory/key-trie.js";
+import { KeyTrie } from "../../src/caching/memory/key-trie.js";
 
 const rootOf = (node) => (node.parent ? rootOf(node.parent) : node);
 const leadsNowhere = (node) =>
-  node instanceof Branch &&
+  "children" in node &&
   (node.children.size === 0 || [...node.children.values()].some(leadsNowhere));
 
 test("acts like a map of token lists, and keeps no branch that leads nowhere", () => {

@@ -23,6 +23,9 @@ export function serializeKey(
   byValue: readonly ValueClass[],
   identify: (value: unknown) => string,
 ): string {
+  // A call with only primitives is one line, and needs none of the bookkeeping below.
+  if (root.every(isPrimitive)) return `${root[0]}(${root.slice(1).map(primitiveText).join()})`;
+
   const lines = new Map<string, string>();
   const seen = new Map<unknown, Frame | string>();
   // An explicit stack, since the data may be deeper than the call stack.
@@ -31,11 +34,11 @@ export function serializeKey(
   let values = 0;
 
   function write(value: unknown): string | undefined {
-    if (!isObject(value) && typeof value !== "symbol") return primitiveText(value);
+    if (isPrimitive(value)) return primitiveText(value);
     const known = seen.get(value);
     if (known) return typeof known === "string" ? known : (known.label ??= `^${labels++}`);
 
-    const contents = typeof value === "object" && contentsOf(value, byValue);
+    const contents = typeof value === "object" && value !== null && contentsOf(value, byValue);
     const entry = contents ? { value, contents, parts: [] } : identify(value);
     seen.set(value, entry);
     if (typeof entry === "string") return entry;
@@ -60,6 +63,11 @@ export function serializeKey(
     }
   }
   return [...lines.keys()].join(";");
+}
+
+/** A symbol is left out, since it has only an identity. */
+export function isPrimitive(value: unknown): boolean {
+  return !isObject(value) && typeof value !== "symbol";
 }
 
 export function primitiveText(value: unknown): string {

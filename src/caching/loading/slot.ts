@@ -74,7 +74,10 @@ export function addLoad(call: Call, origin: Load["origin"]): Load {
 export function removeLoad(slot: Slot, load: Load, hasAnswer: boolean): void {
   const { loads = [] } = slot;
   const place = loads.indexOf(load);
-  const others = loads.filter((_, index) => (hasAnswer ? index > place : index !== place));
+  const others =
+    loads.length === 1
+      ? []
+      : loads.filter((_, index) => (hasAnswer ? index > place : index !== place));
   slot.loads = others.length > 0 ? others : undefined;
 }
 

@@ -10,15 +10,12 @@ export interface Leaf {
 const LENGTH = -1;
 
 /** Tells the keys below it apart by their token at one position. */
-export class Branch {
-  readonly children = new Map<unknown, Branch | Leaf>();
-
-  constructor(
-    readonly parent: Branch | undefined,
-    /** What `parent` has it under. */
-    readonly token: unknown,
-    readonly position: number,
-  ) {}
+export interface Branch {
+  readonly parent: Branch | undefined;
+  /** What `parent` has it under. */
+  readonly token: unknown;
+  readonly position: number;
+  readonly children: Map<unknown, Branch | Leaf>;
 }
 
 /**
@@ -30,9 +27,11 @@ export class KeyTrie<Item extends Leaf> {
 
   get(key: Key): Item | undefined {
     let node = this.#root;
-    while (node instanceof Branch) node = node.children.get(tokenAt(key, node.position));
-    if (node === undefined || firstDifference(node.key, key) !== undefined) return undefined;
-    return node as Item;
+    while (isBranch(node)) node = node.children.get(tokenAt(key, node.position));
+    if (node === undefined) return undefined;
+    return node.key === key || firstDifference(node.key, key) === undefined
+      ? (node as Item)
+      : undefined;
   }
 
   has(leaf: Item): boolean {
@@ -43,13 +42,14 @@ export class KeyTrie<Item extends Leaf> {
   add(leaf: Item): void {
     let parent: Branch | undefined;
     let node = this.#root;
-    while (node instanceof Branch) {
+    while (isBranch(node)) {
       parent = node;
       node = node.children.get(tokenAt(leaf.key, node.position));
     }
     if (node) {
       const token = parent && tokenAt(leaf.key, parent.position);
-      const branch = new Branch(parent, token, firstDifference(node.key, leaf.key) as number);
+      const position = firstDifference(node.key, leaf.key) as number;
+      const branch: Branch = { parent, token, position, children: new Map() };
       if (parent) parent.children.set(token, branch);
       else this.#root = branch;
       attach(node, (parent = branch));
@@ -73,11 +73,15 @@ export class KeyTrie<Item extends Leaf> {
     const leaves: Item[] = [];
     const pending = [this.#root];
     for (let node; (node = pending.pop());) {
-      if (node instanceof Branch) node.children.forEach((child) => pending.push(child));
+      if (isBranch(node)) node.children.forEach((child) => pending.push(child));
       else leaves.push(node as Item);
     }
     return leaves;
   }
+}
+
+function isBranch(node: Branch | Leaf | undefined): node is Branch {
+  return node !== undefined && "children" in node;
 }
 
 function attach(leaf: Leaf, parent: Branch): void {
