@@ -1,5 +1,5 @@
 import { type ClassMethod, guardOf, methodsOf } from "../core/decorator/class-methods.js";
-import { type Behaviour, ON_BEHAVIOUR } from "../core/decorator/context.js";
+import { BEFORE_WAITING } from "../core/decorator/context.js";
 import { defineDecorator } from "../core/decorator/define-decorator.js";
 import { calledOnly } from "../core/decorator/factories.js";
 import { copyFunctionMetadata } from "../core/decorator/function-metadata.js";
@@ -82,11 +82,18 @@ function decorateOnce(
   if (applied.includes(decorator)) return;
 
   const isInherited = isInheritedBy(prototype, found);
-  const context = contextFor(found, isInherited, member);
-  const guard = guardOf(found);
-  if (guard) notesOf(context).guard = guard;
+  const refuse = (problem: string): never => {
+    throw member.misuse(`its decorator ${problem}, or add ${describe(name)} to "except".`);
+  };
+  const context = contextFor(found, member.context.metadata, refuse);
+  const notes = notesOf(context);
+  notes.guard ??= guardOf(found);
+
   const original = owner === prototype ? method : callingParent(prototype, found);
   const replacement = decorator(original, context) ?? original;
+  if (isInherited && notes.shortCircuits) {
+    refuse(`could answer for the inherited ${name} without its guard. Pass "inherited: false"`);
+  }
   if (!isFunction(replacement)) {
     throw member.misuse(
       `its decorator gave ${describe(replacement)} for ${name}, which is no method.`,
@@ -108,32 +115,23 @@ function callingParent(prototype: object, { name, method }: ClassMethod): Method
   }, method);
 }
 
-/** The context that a compiler would have given, and the refusals that only `@eachMethod` needs. */
+/** The context that a compiler would have given. */
 function contextFor(
   { name, method }: ClassMethod,
-  isInherited: boolean,
-  member: Member,
+  metadata: DecoratorMetadata,
+  refuse: (problem: string) => never,
 ): DecoratorContext {
-  const refuse = (problem: string): never => {
-    throw member.misuse(`its decorator ${problem}, or add ${describe(name)} to "except".`);
-  };
-  const onBehaviour = (behaviour: Behaviour): void => {
-    // A private `isOwner()` would answer with a promise, which is truthy.
-    if (behaviour === "waits" && !isDeclaredAsync(method)) {
-      refuse(`would make ${name} return a promise. Declare it "async"`);
-    }
-    if (behaviour === "shortCircuits" && isInherited) {
-      refuse(`could answer for the inherited ${name} without its guard. Pass "inherited: false"`);
-    }
-  };
+  // A private `isOwner()` would answer with a promise, which is truthy.
+  const beforeWaiting = (): unknown =>
+    isDeclaredAsync(method) || refuse(`would make ${name} return a promise. Declare it "async"`);
   const context: ClassMethodDecoratorContext<object> = {
     kind: "method",
     name,
     static: false,
     private: false,
     access: { has: (self) => name in self, get: (self) => read(self, name) as Method },
-    metadata: member.context.metadata,
+    metadata,
     addInitializer: () => refuse(`needs addInitializer. Write it on ${name} itself`),
   };
-  return Object.assign(context, { [ON_BEHAVIOUR]: onBehaviour }) as DecoratorContext;
+  return Object.assign(context, { [BEFORE_WAITING]: beforeWaiting }) as DecoratorContext;
 }

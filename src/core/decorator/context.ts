@@ -1,6 +1,4 @@
-import type { AnyFunction } from "../types.js";
 import { isFunction, isObject, read } from "../util/values.js";
-import type { Member } from "./member.js";
 
 function isContext(value: unknown): value is DecoratorContext {
   return typeof read(value, "kind") === "string" && isFunction(read(value, "addInitializer"));
@@ -25,12 +23,8 @@ export function isDecoration(args: unknown[]): boolean {
   return isObject(target) && (isPrototype || hasDescriptor);
 }
 
-/** What `@eachMethod` must know of a decorator that it applies: that it answers by itself, or waits. */
-export type Behaviour = "shortCircuits" | "waits";
-
-/** Under this key a context may have a function that hears of each behaviour, and can refuse it. */
-export const ON_BEHAVIOUR = /* @__PURE__ */ Symbol.for("bedeck.onBehaviour");
-
-export function announce(behaviour: Behaviour, member: Member): void {
-  (read(member.context, ON_BEHAVIOUR) as AnyFunction | undefined)?.(behaviour, member);
-}
+/**
+ * Under this key the context of `@eachMethod` has a function, which a decorator calls before it
+ * makes a method return a promise. It may throw. Notes would cost such a decorator more bytes.
+ */
+export const BEFORE_WAITING = /* @__PURE__ */ Symbol.for("bedeck.beforeWaiting");

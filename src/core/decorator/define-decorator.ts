@@ -2,7 +2,6 @@ import type { AnyArguments, AnyFunction, DecoratorOf, Method } from "../types.js
 import { aBoolean, checkOptions } from "../util/options.js";
 import { defineHidden, isFunction, read } from "../util/values.js";
 import { applyHandler } from "./apply-handler.js";
-import { announce } from "./context.js";
 import { describeMember, type Member } from "./member.js";
 import { GUARD, notesOf } from "./notes.js";
 
@@ -73,14 +72,12 @@ export function defineDecorator(name: string, handlers: Handlers, traits: Traits
     checkOptions(member, traits, { guards: aBoolean, shortCircuits: aBoolean });
     const notes = notesOf(member.context);
     const guard = notes.guard ?? read(value, GUARD);
-    if (traits.shortCircuits) {
-      if (typeof guard === "string") {
-        throw member.misuse(
-          `it could answer without @${guard} having passed. Put @${guard} above it, and use "partition" if results differ by user.`,
-        );
-      }
-      announce("shortCircuits", member);
+    if (traits.shortCircuits && typeof guard === "string") {
+      throw member.misuse(
+        `it could answer without @${guard} having passed. Put @${guard} above it, and use "partition" if results differ by user.`,
+      );
     }
+    notes.shortCircuits ||= traits.shortCircuits;
 
     const replacement = applyHandler(handlers, value, member);
     if (traits.guards) {

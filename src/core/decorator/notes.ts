@@ -5,7 +5,9 @@ import { read } from "../util/values.js";
 /** What the decorators of one member tell each other. They are applied from the bottom up. */
 export interface Notes {
   /** The name of a guard among the decorators applied so far. */
-  guard?: string;
+  guard?: string | undefined;
+  /** Whether one of them can answer without calling what is below it. */
+  shortCircuits?: boolean | undefined;
   /** The `wrapValue` steps applied so far, the topmost last. */
   steps?: ((value: unknown, self: object) => unknown)[];
   /** One for each cache applied so far. A `@timeout` above lowers `ms` to its own limit. */

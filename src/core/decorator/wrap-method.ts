@@ -1,6 +1,12 @@
-import type { AnyMethodDecorator, AsyncMethod, AsyncMethodDecorator, Method } from "../types.js";
-import { isFunction } from "../util/values.js";
-import { announce } from "./context.js";
+import type {
+  AnyFunction,
+  AnyMethodDecorator,
+  AsyncMethod,
+  AsyncMethodDecorator,
+  Method,
+} from "../types.js";
+import { isFunction, read } from "../util/values.js";
+import { BEFORE_WAITING } from "./context.js";
 import { defineDecorator, type Handlers, type Traits } from "./define-decorator.js";
 import { ensurePromise } from "./function-metadata.js";
 import { type Member, refuseGenerator } from "./member.js";
@@ -82,7 +88,7 @@ export function asyncHandlers(wrap: Wrapper<AsyncMethod>): Required<Pick<Handler
       // An `async` method never throws, and `defineDecorator` sees to its replacement.
       if (member.async) return requireFunction(wrap(method as AsyncMethod, member), member);
       refuseGenerator(method, member);
-      announce("waits", member);
+      (read(member.context, BEFORE_WAITING) as AnyFunction | undefined)?.();
       return ensurePromise(requireFunction(wrap(ensurePromise(method), member), member));
     },
   };

@@ -21,10 +21,9 @@ export function perInstance<State, Self = object>(
   function findOrCreate(self: Self): State {
     // Calls without an instance share one state. A primitive `this` gets a new one each time.
     const owner = Object(self ?? states) as object;
-    if (states.current.has(owner)) return states.current.get(owner) as State;
-    const state = create(self);
-    states.current.set(owner, state);
-    return state;
+    const { current } = states;
+    if (!current.has(owner)) current.set(owner, create(self));
+    return current.get(owner) as State;
   }
 
   return (self) => states.current.get(self as object) ?? findOrCreate(self);

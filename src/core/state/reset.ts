@@ -6,7 +6,7 @@ export interface Resettable {
   reset(): void;
 }
 
-const resettables = /* @__PURE__ */ globalState("resettables", () => createWeakList<Resettable>());
+const resettables = /* @__PURE__ */ globalState("reset", () => createWeakList<Resettable>());
 
 /** Registers state with `resetAll`, weakly: whatever uses the state must hold on to this object. */
 export function resettable<State extends Resettable>(state: State): State {
