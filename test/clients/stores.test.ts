@@ -31,7 +31,9 @@ function counterOn(store, options = {}) {
 }
 
 test("the samples that need these libraries compile", () => {
-  const samples = blocksOf(page).filter(({ info }) => info === "ts clients");
+  const samples = [page, "docs/caching.md"]
+    .flatMap(blocksOf)
+    .filter(({ info }) => info === "ts clients");
   const files = new Map(
     samples.map(({ code, line }) => [join(import.meta.dirname, `line-${line}.ts`), code]),
   );
@@ -50,7 +52,7 @@ test("the samples that need these libraries compile", () => {
   const messages = [...files.keys()].map((path) =>
     ts.formatDiagnostics(ts.getPreEmitDiagnostics(program, program.getSourceFile(path)), host),
   );
-  expect(messages).toEqual(["", "", ""]);
+  expect(messages).toEqual(["", "", "", ""]);
 });
 
 describe("the adapters", async () => {
@@ -195,4 +197,11 @@ test("the codec's sample prints what the manual shows, and reports nothing", asy
   await runSample(page, "Codecs", { console: { log } });
   expect(printed).toBe(blocksUnder(page, "Codecs")[0].output);
   expect(warn).not.toHaveBeenCalled();
+});
+
+test("the manual's ObjectIds are one key", async () => {
+  let printed = "";
+  const log = (...values) => (printed += `${format(...values)}\n`);
+  await runSample("docs/caching.md", "`byValue`", { console: { log } });
+  expect(printed).toBe(blocksUnder("docs/caching.md", "`byValue`")[0].output);
 });
