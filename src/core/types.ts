@@ -39,16 +39,16 @@ export type MemberOf<Owner, Name extends PropertyKey> = (Owner &
   Record<PropertyKey, unknown>)[Name];
 
 /**
- * `Name`, provided that `Owner` has such a member. The verdict is wrapped and then looked up, because
+ * `Name`, provided that `Owner` has such a member. The answer is wrapped and then looked up, because
  * a bare conditional type stays unresolved while `Owner` is the `this` type.
  */
 export type MemberName<Owner, Name extends PropertyKey> = (Owner extends unknown
   ? {
-      verdict: unknown extends MemberOf<Owner, Name>
+      answer: unknown extends MemberOf<Owner, Name>
         ? Misuse<"the class has no member of this name">
         : Name;
     }
-  : never)["verdict"];
+  : never)["answer"];
 
 /** A function whose parameters begin with `Args`, for callbacks may leave out trailing ones. */
 export type MethodLike<Args extends unknown[], Result> = {

@@ -4,7 +4,7 @@ export interface PermissionHolder {
     readonly (string | { readonly id: string })[] | ReadonlySet<string | { readonly id: string }>;
 }
 
-/** Whether a user's `permissions` has this very one. A list with anything odd in it grants nothing. */
+/** Whether a user's `permissions` has exactly this one. A list with a malformed entry grants nothing. */
 export function hasPermission(user: unknown, permission: string): boolean {
   const granted: unknown = (user as Partial<PermissionHolder>).permissions;
   if (!Array.isArray(granted) && !(granted instanceof Set)) return false;

@@ -22,14 +22,14 @@ export type UserOf<This, Annotated> =
     ? NonNullable<Awaited<User>>
     : Annotated;
 
-/** Nothing, if `User` has permissions. The verdict is wrapped as in `MemberName`, for a generic user. */
+/** Nothing, if `User` has permissions. The answer is wrapped as in `MemberName`, for a generic user. */
 export type HasPermissions<User> = (User extends unknown
   ? {
-      verdict: User extends Partial<PermissionHolder>
+      answer: User extends Partial<PermissionHolder>
         ? unknown
         : Misuse<"give the class a getLoggedInUser() whose user has permissions, or use definePermissions">;
     }
-  : { verdict: unknown })["verdict"];
+  : { answer: unknown })["answer"];
 
 /** Checks that a class has a `getLoggedInUser` that the guard can use. */
 export interface UserCheck extends MemberCheck {

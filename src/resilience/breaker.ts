@@ -3,7 +3,7 @@ import type { CallWindow } from "./failure-rate.js";
 /** A closed circuit lets calls through, an open one refuses them, a half-open one tries one. */
 export type CircuitState = "closed" | "open" | "half-open";
 
-/** What a call says of the service. One that ends by its caller's fault says nothing. */
+/** What a call shows of the service. It is `"unknown"` when the caller was at fault. */
 export type Health = "healthy" | "failing" | "unknown";
 
 export interface BreakerSettings {

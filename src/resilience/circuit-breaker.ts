@@ -139,7 +139,7 @@ function withCircuitBreaker(
     return syncAnswer(answer, false, "whenResult", member, self) ? "failing" : "healthy";
   }
 
-  // A circuit only opens after calls, so by then it is known how this method's callers hear of errors.
+  // Decides whether a refusal is thrown or rejected. A circuit opens only after some calls.
   let returnsPromises = false;
 
   function call(this: object, ...args: unknown[]): unknown {

@@ -94,7 +94,7 @@ export const fallback: FallbackSignatures = /* @__PURE__ */ calledOnly(
         const revealLower = notes.revealFallback ?? identity;
         notes.revealFallback = (stack) => tracker.reveal(revealLower(stack));
 
-        // A method that has been returning promises must go on, even when it fails before making one.
+        // Callers who have been getting promises must get one even when the method throws at once.
         let returnsPromises = false;
 
         return function (...args) {

@@ -37,7 +37,7 @@ export function keyValues(
   return values;
 }
 
-/** `{ signal }`, from a caller who was given none to pass on. Its entry must be the same. */
+/** Whether this is `{ signal: undefined }`, which must share an entry with a call that has a signal. */
 function hasAbsentSignal(value: unknown): boolean {
   try {
     return (

@@ -4,8 +4,8 @@ export interface LruItem {
 }
 
 /**
- * Items in order of use, as a ring through place `0`. The links are numbers, which the garbage
- * collector need not hear of: that makes a use half the cost of relinking objects.
+ * Items in order of use, as a ring through place `0`. The links are numbers in a typed array,
+ * which is twice as fast as relinking objects.
  */
 export class LruList<Item extends LruItem> {
   readonly #items: (Item | undefined)[] = [undefined];

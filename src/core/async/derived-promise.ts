@@ -3,7 +3,7 @@ import { isFunction } from "../util/values.js";
 /** Under this key a promise may carry a function, which hears of each promise derived from it. */
 export const ON_DERIVED = /* @__PURE__ */ Symbol.for("bedeck.onDerived");
 
-/** Lets a promise pass its manners on to one that stands in for it, as a debounced call's does. */
+/** Tells `source` of a promise made from it. A debounced call uses that to mark both as handled. */
 export function linkDerived<Value>(source: unknown, derived: Promise<Value>): Promise<Value> {
   const onDerived = source instanceof Promise && ON_DERIVED in source && source[ON_DERIVED];
   if (isFunction(onDerived)) onDerived(derived);

@@ -1,7 +1,7 @@
 import type { AsyncMethod, Method } from "../types.js";
 
 /**
- * Makes a replacement pass for the function that it replaces: the same `name` and `length`, the
+ * Makes a replacement look like the function that it replaces: the same `name` and `length`, the
  * same kind (`async`, generator), and the properties that other decorators have put on it.
  */
 export function copyFunctionMetadata<Replacement extends object>(
@@ -23,7 +23,7 @@ export function copyProperty(target: object, source: object, key: PropertyKey): 
   Reflect.defineProperty(target, key, Reflect.getOwnPropertyDescriptor(source, key) ?? {});
 }
 
-/** Gives a function the manners of an `async` one, without the extra promise that this costs. */
+/** Makes a function return a promise and never throw, without the extra promise of `async`. */
 export function ensurePromise(method: Method): AsyncMethod {
   return copyFunctionMetadata(function (this: object, ...args: unknown[]) {
     try {
@@ -36,7 +36,7 @@ export function ensurePromise(method: Method): AsyncMethod {
 
 const used = /* @__PURE__ */ new WeakSet<Method>();
 
-/** The function itself, or a stand-in if it has replaced a member before and bears that one's name. */
+/** Wraps a function that has already replaced another member, so that each can keep its own `name`. */
 export function wrapIfReused(method: Method): Method {
   if (used.has(method)) {
     return copyFunctionMetadata(function (this: object, ...args: unknown[]) {

@@ -2,7 +2,7 @@ import type { Method } from "../types.js";
 import { defineHidden, prototypeChain, read } from "../util/values.js";
 import { className } from "./member.js";
 
-/** The key under which one kind of handle rides on a method, in both builds of the package. */
+/** The property under which a method has one kind of handle, such as its cache. Both builds share it. */
 export type HandleKey<Handle> = symbol & { readonly handle?: Handle };
 
 export function handleKey<Handle>(name: string): HandleKey<Handle> {

@@ -8,7 +8,7 @@ export type ErrorBase<Name extends string, Code extends string> = new (
 
 const BRAND = /* @__PURE__ */ Symbol.for("bedeck.error");
 
-/** Makes a base whose subclass knows its twin from the package's other build as an instance. */
+/** Makes the base of an error class, so that `instanceof` works across the package's two builds. */
 export function errorBase<Name extends string, Code extends string>(
   name: Name,
   code: Code,
