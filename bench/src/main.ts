@@ -23,6 +23,7 @@ const lines: { module: string; title: string; size: number; best: Record<string,
 for (const module of [
   "caching",
   "services",
+  "redis",
   "resilience",
   "scheduling",
   "logging",

@@ -45,3 +45,5 @@ async function asyncBatch() {
 // The mean, since a median of batches would leave out garbage collection and rehashing.
 const { avg } = await measure(isAsync ? asyncBatch : batch, { min_cpu_time: 4e8 });
 console.log(avg / BATCH);
+// An open connection would keep the process alive.
+process.exit();
