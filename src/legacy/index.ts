@@ -77,7 +77,6 @@ export {
   type LegacyLoggedSignatures,
   type LegacyMeasureSignatures,
   type LegacyTracedSignatures,
-  type LoggedResult,
 } from "./observability.js";
 export {
   bound,
@@ -88,7 +87,13 @@ export {
   type LegacyInjectableSignatures,
   type LegacySealedSignatures,
 } from "./classes.js";
-export { eachMethod, type LegacyEachMethodDecorator, type LegacyEachMethodSignatures, type LegacyFitsMethod, type LegacyMisfitMethods } from "./each-method.js";
+export {
+  eachMethod,
+  type LegacyEachMethodDecorator,
+  type LegacyEachMethodSignatures,
+  type LegacyFitsMethod,
+  type LegacyMisfitMethods,
+} from "./each-method.js";
 export type {
   Absent,
   AnyMethodDecorator,

@@ -1,8 +1,8 @@
 import * as standard from "../index.js";
 import type {
-  AnyArguments,
   ArgumentsOf,
   LoggedOptions,
+  LoggedResult,
   MeasureOptions,
   NeedsArguments,
   Returning,
@@ -10,13 +10,6 @@ import type {
 } from "../index.js";
 import { bareOrCalled, calledOnly } from "./factories.js";
 import type { AnyMethodDecorator, MemberDecorator, ResultOrValueOf } from "./types.js";
-
-/** What a `result` picker gets. Of a generator that is its return value, or none if it was closed. */
-export type LoggedResult<Target, Otherwise> = Target extends (
-  ...args: AnyArguments
-) => Generator<unknown, infer Result, never> | AsyncGenerator<unknown, infer Result, never>
-  ? Result | undefined
-  : Otherwise;
 
 /** The ways to write `@logged`. */
 export interface LegacyLoggedSignatures extends MemberDecorator {

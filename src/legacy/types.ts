@@ -19,7 +19,7 @@ export type Absent = void;
  */
 export interface LegacyDecorator<This, Descriptor, Key = string | symbol> {
   (
-    this: Misuse<"this decorator cannot go here under experimentalDecorators">,
+    this: Misuse<"turn on experimentalDecorators; if it is on, decorate a method">,
     target: unknown,
     key?: unknown,
     ...none: []
@@ -36,7 +36,7 @@ export interface CheckedDecorator<
   Check extends MemberCheck,
 > extends HasCheck<Check> {
   (
-    this: Misuse<"this decorator cannot go here under experimentalDecorators">,
+    this: Misuse<"turn on experimentalDecorators; if it is on, decorate a method">,
     target: unknown,
     key?: unknown,
     ...none: []
