@@ -1,0 +1,2 @@
+/** What `fixtures/suite.ts` reports when all is well. */
+export const ALL = "7 passed";
