@@ -8,10 +8,9 @@ import type {
   PermissionsOptions,
   Requirement,
   Requires as StandardRequires,
+  UserCheck,
+  UserOf,
 } from "../index.js";
-// Through the root, these two make the bundler of the declarations warn of a cycle.
-// eslint-disable-next-line no-restricted-imports
-import type { UserCheck, UserOf } from "../permissions/requires-permission.js";
 import { calledOnly } from "./factories.js";
 import type { AnyMethodDecorator, CheckedDecorator, MethodDescriptor } from "./types.js";
 
