@@ -27,7 +27,8 @@ export function isLoneClass(args: unknown[]): boolean {
 }
 
 function isParameterDecoration([target, , index]: unknown[]): boolean {
-  return isObject(target) && typeof index === "number";
+  const isPrototype = isObject(target) && read(target.constructor, "prototype") === target;
+  return typeof index === "number" && (isPrototype || isConstructor(target));
 }
 
 export function placementOf(name: string, args: unknown[]): Placement {

@@ -98,6 +98,18 @@ describe("optionalArguments", () => {
     expect(Text.make()).toBe("?!!");
   });
 
+  test("does not take an object, a string and a number for a decorated parameter", () => {
+    const marked = optionalArguments(({ mark } = {}, other, times) =>
+      appends(`${mark}${other}`.repeat(times)),
+    );
+    class Text {
+      @marked({ mark: "!" }, "?", 2) make() {
+        return "";
+      }
+    }
+    expect(new Text().make()).toBe("!?!?");
+  });
+
   test("takes a lone class as the argument of a decorator for methods", () => {
     const named = optionalArguments((Class = Error) => compose(appends(Class.name)));
     class Text {
