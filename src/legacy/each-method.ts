@@ -3,7 +3,13 @@ import type { AnyFunction } from "../core/types.js";
 import { globalState } from "../core/util/global-state.js";
 import { isFunction, read } from "../core/util/values.js";
 import * as standard from "../index.js";
-import type { EachMethodOptions, MissingMembers, Misuse, NeedsArguments, RunChecks } from "../index.js";
+import type {
+  EachMethodOptions,
+  MissingMembers,
+  Misuse,
+  NeedsArguments,
+  RunChecks,
+} from "../index.js";
 import { calledOnly } from "./factories.js";
 import { eachMethodState } from "./placement.js";
 import { copyReflectMetadata } from "./reflect-metadata.js";
@@ -19,7 +25,11 @@ export type LegacyFitsMethod<Decorator, Host, Target> = "~legacy" extends keyof 
       ? true
       : false
     : false
-  : Decorator extends (target: Host, key: string, descriptor: TypedPropertyDescriptor<Target>) => unknown
+  : Decorator extends (
+        target: Host,
+        key: string,
+        descriptor: TypedPropertyDescriptor<Target>,
+      ) => unknown
     ? true
     : false;
 

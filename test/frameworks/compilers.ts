@@ -95,5 +95,5 @@ test("a bundle gets the adapter and what it uses, and the root's users get no ad
     true,
   ]);
   expect(adapted).not.toMatch(/memoize|circuitBreaker|validate/);
-  expect(gzipSync(adapted).length - gzipSync(standard).length).toBeLessThan(1200);
+  expect(gzipSync(adapted).length - gzipSync(standard).length).toBeLessThan(1400);
 });

@@ -12,4 +12,3 @@ export function installReflectMetadata() {
   Object.assign(Reflect, api);
   onTestFinished(() => Object.keys(api).forEach((key) => delete Reflect[key]));
 }
-
