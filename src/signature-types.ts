@@ -12,6 +12,7 @@ export type {
   AnyArguments,
   AnyFunction,
   ArgumentsOf,
+  ClassDecoratorOf,
   ContextOf,
   Exactly,
   Fits,
@@ -23,11 +24,18 @@ export type {
   NotFunction,
   ResultOf,
   Returning,
+  StandardDecorator,
   Typed,
+  UnlessLegacy,
+  UnlessLegacyClass,
 } from "./core/types.js";
 export type { ErrorBase } from "./core/util/errors.js";
 export type { InjectDecorator, InjectSignatures } from "./injection/inject.js";
-export type { InjectableDecorator, InjectableSignatures } from "./injection/injectable.js";
+export type {
+  InjectableClassDecorator,
+  InjectableDecorator,
+  InjectableSignatures,
+} from "./injection/injectable.js";
 export type { Injected, MaybeAsyncDisposable } from "./injection/types.js";
 export type { LoggedDecorator, LoggedResult, LoggedSignatures } from "./observability/logged.js";
 export type { MeasureSignatures } from "./observability/measure.js";

@@ -16,6 +16,7 @@ import type {
   Misuse,
   ResultOf,
   Returning,
+  StandardDecorator,
 } from "../core/types.js";
 import { aCount, aDuration, checkOptions } from "../core/util/options.js";
 import { MEMOIZED } from "./handles.js";
@@ -44,12 +45,11 @@ export type MemoizeDecorator<
   Args extends unknown[] = [],
   Result = unknown,
   Target = unknown,
-> = (
-  method:
-    | Misuse<"decorate a method or a getter that fits the options">
-    | (Target & MethodLike<Args, Result>),
-  context: ContextOf<"method" | "getter", This>,
-) => void;
+> = StandardDecorator<
+  | Misuse<"decorate a method or a getter that fits the options">
+  | (Target & MethodLike<Args, Result>),
+  ContextOf<"method" | "getter", This>
+>;
 
 /** The ways to write `@memoize`. */
 export interface MemoizeSignatures extends MemoizeDecorator {

@@ -1,17 +1,16 @@
 import { defineDecorator } from "../core/decorator/define-decorator.js";
 import { bareOrCalled } from "../core/decorator/factories.js";
 import { copyFunctionMetadata } from "../core/decorator/function-metadata.js";
-import type { Method, Misuse } from "../core/types.js";
+import type { Method, Misuse, StandardDecorator } from "../core/types.js";
 import { checkOptions } from "../core/util/options.js";
 import { defineHidden, read } from "../core/util/values.js";
 
 /** A decorator for instance methods that are not `#private`. */
-export type BoundDecorator = (
-  method: unknown,
-  context:
-    | Misuse<"decorate a method that is neither static nor #private">
-    | { kind: "method"; static: false; private: false },
-) => void;
+export type BoundDecorator = StandardDecorator<
+  unknown,
+  | Misuse<"decorate a method that is neither static nor #private">
+  | { kind: "method"; static: false; private: false }
+>;
 
 /** The ways to write `@bound`. */
 export interface BoundSignatures extends BoundDecorator {

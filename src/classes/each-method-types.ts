@@ -1,5 +1,11 @@
 import type { RunChecks } from "../core/decorator/member-check.js";
-import type { AnyFunction, ContextOf, MemberOf, NeedsArguments } from "../core/types.js";
+import type {
+  AnyFunction,
+  ContextOf,
+  MemberOf,
+  NeedsArguments,
+  UnlessLegacyClass,
+} from "../core/types.js";
 
 /** The options of `@eachMethod`. */
 export interface EachMethodOptions<
@@ -61,10 +67,16 @@ export type EachMethodProblems<Decorator, Except extends string, Inherited, Host
         >);
 
 /** A decorator for classes whose methods fit `Decorator`. */
-export type EachMethodDecorator<Decorator, Except extends string, Inherited> = <Host>(
-  Class: { readonly prototype: Host },
-  context: ContextOf<"class"> &
-    Record<EachMethodProblems<Decorator, Except, Inherited, Host>, never>,
+export type EachMethodDecorator<Decorator, Except extends string, Inherited> = <
+  Host,
+  Context extends ContextOf<"class"> = never,
+>(
+  this: UnlessLegacyClass<Context>,
+  Class: { readonly prototype: Host } & Record<
+    EachMethodProblems<Decorator, Except, Inherited, Host>,
+    never
+  >,
+  context?: Context,
 ) => void;
 
 /** The ways to write `@eachMethod`. */

@@ -1,12 +1,12 @@
 import { defineDecorator } from "../core/decorator/define-decorator.js";
 import { bareOrCalled } from "../core/decorator/factories.js";
-import type { DecoratorOf } from "../core/types.js";
+import type { ClassDecoratorOf } from "../core/types.js";
 import { checkOptions } from "../core/util/options.js";
 import { read } from "../core/util/values.js";
 
 /** The ways to write `@sealed`. */
-export interface SealedSignatures extends DecoratorOf<"class"> {
-  (): DecoratorOf<"class">;
+export interface SealedSignatures extends ClassDecoratorOf<unknown> {
+  (): ClassDecoratorOf<unknown>;
 }
 
 /**

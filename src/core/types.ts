@@ -61,16 +61,42 @@ export interface ContextOf<Kind extends DecoratorContext["kind"], This = unknown
   readonly addInitializer: (initializer: (this: This) => void) => void;
 }
 
+/**
+ * A decorator's `this`, which the compiler checks before any argument, so that its error names the
+ * flag. Only `experimentalDecorators` gives a method's decorator a third argument, the `Descriptor`.
+ */
+export type UnlessLegacy<Descriptor> = Descriptor extends object
+  ? Misuse<"turn off experimentalDecorators, or import from bedeck/legacy">
+  : unknown;
+
+/** `UnlessLegacy` for a class's decorator, to which only that flag gives no `Context`. */
+export type UnlessLegacyClass<Context> = UnlessLegacy<[Context] extends [never] ? object : unknown>;
+
+/** A decorator that takes `Value` and `Context`. */
+export type StandardDecorator<Value, Context> = <Descriptor>(
+  this: UnlessLegacy<Descriptor>,
+  value: Value,
+  context: Context,
+  _?: Descriptor,
+) => void;
+
+/** A decorator for classes that fit `Class`. */
+export type ClassDecoratorOf<Class> = <Context extends ContextOf<"class"> = never>(
+  this: UnlessLegacyClass<Context>,
+  target: Class,
+  context?: Context,
+) => void;
+
 /** A decorator for methods. It returns `void` so that generic and overloaded methods survive. */
 export type AnyMethodDecorator<
   This = unknown,
   Args extends unknown[] = [],
   Result = unknown,
   Target = unknown,
-> = (
-  method: Misuse<"decorate a method that fits the options"> | (Target & MethodLike<Args, Result>),
-  context: ContextOf<"method", This>,
-) => void;
+> = StandardDecorator<
+  Misuse<"decorate a method that fits the options"> | (Target & MethodLike<Args, Result>),
+  ContextOf<"method", This>
+>;
 
 /** A decorator for methods that return a promise of `Result`. */
 export type AsyncMethodDecorator<
@@ -78,18 +104,17 @@ export type AsyncMethodDecorator<
   Args extends unknown[] = [],
   Result = unknown,
   Target = unknown,
-> = (
-  method:
-    | Misuse<"decorate a method that returns a promise: declare it async">
-    | (Target & MethodLike<Args, PromiseLike<Result>>),
-  context: ContextOf<"method", This>,
-) => void;
+> = StandardDecorator<
+  | Misuse<"decorate a method that returns a promise: declare it async">
+  | (Target & MethodLike<Args, PromiseLike<Result>>),
+  ContextOf<"method", This>
+>;
 
 /** A decorator for members of the given kinds, whatever their types. */
-export type DecoratorOf<Kind extends DecoratorContext["kind"]> = (
-  value: unknown,
-  context: ContextOf<Kind>,
-) => void;
+export type DecoratorOf<Kind extends DecoratorContext["kind"]> = StandardDecorator<
+  unknown,
+  ContextOf<Kind>
+>;
 
 /** The overload that makes forgotten parentheses a readable compile error. */
 export type NeedsArguments<Usage extends string> = (

@@ -1,6 +1,6 @@
 import { definePlainDecorator } from "../core/decorator/define-decorator.js";
 import { bareOrCalled } from "../core/decorator/factories.js";
-import type { ContextOf, Misuse } from "../core/types.js";
+import type { ClassDecoratorOf, ContextOf, Misuse } from "../core/types.js";
 import { checkOptions, type Expectation } from "../core/util/options.js";
 import { runtime } from "./runtime.js";
 import type { Lifetime } from "./types.js";
@@ -24,9 +24,12 @@ export type InjectableDecorator = (
   context: ContextOf<"class">,
 ) => void;
 
+/** An `InjectableDecorator` whose error under `experimentalDecorators` names the flag. */
+export type InjectableClassDecorator = ClassDecoratorOf<Parameters<InjectableDecorator>[0]>;
+
 /** The ways to write `@injectable`. */
-export interface InjectableSignatures extends InjectableDecorator {
-  (options?: InjectableOptions, context?: never): InjectableDecorator;
+export interface InjectableSignatures extends InjectableClassDecorator {
+  (options?: InjectableOptions, context?: never): InjectableClassDecorator;
 }
 
 /**

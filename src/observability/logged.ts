@@ -9,6 +9,7 @@ import type {
   Misuse,
   ResultOf,
   Returning,
+  StandardDecorator,
 } from "../core/types.js";
 import { logCalls, type LoggedOptions } from "./call-logger.js";
 
@@ -18,17 +19,16 @@ export type LoggedDecorator<
   Args extends unknown[] = [],
   Result = unknown,
   Target = unknown,
-> = (
-  value:
-    | Misuse<"decorate a method, a getter, a setter, an accessor or a class">
-    | (Target &
-        (
-          | MethodLike<Args, Returning<Result>>
-          | { get: unknown }
-          | (abstract new (...args: AnyArguments) => unknown)
-        )),
-  context: ContextOf<"method" | "getter" | "setter" | "accessor" | "class", This>,
-) => void;
+> = StandardDecorator<
+  | Misuse<"decorate a method, a getter, a setter, an accessor or a class">
+  | (Target &
+      (
+        | MethodLike<Args, Returning<Result>>
+        | { get: unknown }
+        | (abstract new (...args: AnyArguments) => unknown)
+      )),
+  ContextOf<"method" | "getter" | "setter" | "accessor" | "class", This>
+>;
 
 /** What a `result` picker gets. Of a generator that is its return value, or none if it was closed. */
 export type LoggedResult<Target, Otherwise> = Target extends (

@@ -4,7 +4,7 @@ import { bareOrCalled } from "../core/decorator/factories.js";
 import type { HasCheck, MemberCheck } from "../core/decorator/member-check.js";
 import { refuseGenerator } from "../core/decorator/member.js";
 import { wrapMethod } from "../core/decorator/wrap-method.js";
-import type { ContextOf, MethodLike, Misuse, ResultOf } from "../core/types.js";
+import type { ContextOf, MethodLike, Misuse, ResultOf, UnlessLegacy } from "../core/types.js";
 import { markAfterRun } from "../core/util/errors.js";
 import { notify } from "../core/util/notify.js";
 import { checkOptions } from "../core/util/options.js";
@@ -36,7 +36,8 @@ export type SyncMethodDecorator<
   Result = unknown,
   Target = unknown,
 > = HasCheck<SyncCheck> &
-  (<Returned>(
+  (<Returned, Descriptor>(
+    this: UnlessLegacy<Descriptor>,
     method: MethodLike<[], Returned>,
     context: ContextOf<"method", This> & {
       access: { get(self: never): Target & MethodLike<[], Result> };
@@ -48,6 +49,7 @@ export type SyncMethodDecorator<
           ? "sync"
           : "async"
         : "sync"],
+    _?: Descriptor,
   ) => void);
 
 const PROBLEM = "it cannot wait for a promise. Use @retry instead.";

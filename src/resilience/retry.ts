@@ -13,6 +13,7 @@ import type {
   ResultOf,
   Returning,
   Signal,
+  StandardDecorator,
 } from "../core/types.js";
 import { markAfterRun } from "../core/util/errors.js";
 import { notify } from "../core/util/notify.js";
@@ -58,13 +59,12 @@ export interface RetryOptions<This = unknown, Result = unknown> extends Omit<
 }
 
 /** An `AsyncMethodDecorator` whose message on a synchronous method names `@retrySync`. */
-export type RetryDecorator<This = unknown, Result = unknown, Target = unknown> = (
-  method:
-    | Misuse<"decorate a method that returns a promise: declare it async">
-    | Misuse<"or use @retrySync">
-    | (Target & MethodLike<[], PromiseLike<Result>>),
-  context: ContextOf<"method", This>,
-) => void;
+export type RetryDecorator<This = unknown, Result = unknown, Target = unknown> = StandardDecorator<
+  | Misuse<"decorate a method that returns a promise: declare it async">
+  | Misuse<"or use @retrySync">
+  | (Target & MethodLike<[], PromiseLike<Result>>),
+  ContextOf<"method", This>
+>;
 
 /** The ways to write `@retry`. */
 export interface RetrySignatures extends RetryDecorator {

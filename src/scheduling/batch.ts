@@ -3,7 +3,13 @@ import { bareOrCalled } from "../core/decorator/factories.js";
 import { wrapAsyncMethod } from "../core/decorator/wrap-method.js";
 import { type StateOptions, stateOptions } from "../core/state/partitions.js";
 import { createStateRegistry } from "../core/state/state-registry.js";
-import type { ArgumentsOf, ContextOf, MethodLike, Misuse } from "../core/types.js";
+import type {
+  ArgumentsOf,
+  ContextOf,
+  MethodLike,
+  Misuse,
+  StandardDecorator,
+} from "../core/types.js";
 import { aCount, aTimerDuration, checkOptions } from "../core/util/options.js";
 import { describe, isPlainObject } from "../core/util/values.js";
 import { Batcher } from "./batcher.js";
@@ -23,12 +29,15 @@ export interface BatchOptions<
 }
 
 /** A decorator for methods that take an array of keys and give a promise of as many values. */
-export type BatchDecorator<This = unknown, Args extends unknown[] = [], Target = unknown> = (
-  method:
-    | Misuse<"decorate a method of the form (keys: K[]) => Promise<V[]>">
-    | (Target & MethodLike<Args, unknown> & ((keys: never[]) => PromiseLike<readonly unknown[]>)),
-  context: ContextOf<"method", This>,
-) => void;
+export type BatchDecorator<
+  This = unknown,
+  Args extends unknown[] = [],
+  Target = unknown,
+> = StandardDecorator<
+  | Misuse<"decorate a method of the form (keys: K[]) => Promise<V[]>">
+  | (Target & MethodLike<Args, unknown> & ((keys: never[]) => PromiseLike<readonly unknown[]>)),
+  ContextOf<"method", This>
+>;
 
 /** The ways to write `@batch`. */
 export interface BatchSignatures extends BatchDecorator {

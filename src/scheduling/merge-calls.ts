@@ -3,19 +3,22 @@ import { handleKey, withHandle } from "../core/decorator/handles.js";
 import { type Member, refuseGenerator } from "../core/decorator/member.js";
 import type { StateOptions } from "../core/state/partitions.js";
 import { createStateRegistry, type States } from "../core/state/state-registry.js";
-import type { ContextOf, Method, MethodLike, Misuse } from "../core/types.js";
+import type { ContextOf, Method, MethodLike, Misuse, StandardDecorator } from "../core/types.js";
 import { Debouncer, type Timing } from "./debouncer.js";
 import { markIgnorable } from "./ignorable.js";
 
 /** A decorator for methods whose result can be put off: `void`, or a promise. */
-export type MergingDecorator<This = unknown, Args extends unknown[] = [], Target = unknown> = (
-  method:
-    | Misuse<"decorate a method that returns void or a promise">
-    // In a union, `void` no longer accepts every return type.
-    // eslint-disable-next-line @typescript-eslint/no-invalid-void-type
-    | (Target & MethodLike<Args, void | PromiseLike<unknown>>),
-  context: ContextOf<"method", This>,
-) => void;
+export type MergingDecorator<
+  This = unknown,
+  Args extends unknown[] = [],
+  Target = unknown,
+> = StandardDecorator<
+  | Misuse<"decorate a method that returns void or a promise">
+  // In a union, `void` no longer accepts every return type.
+  // eslint-disable-next-line @typescript-eslint/no-invalid-void-type
+  | (Target & MethodLike<Args, void | PromiseLike<unknown>>),
+  ContextOf<"method", This>
+>;
 
 /** The key under which `pendingOf` finds the debouncers of a member. */
 export const DEBOUNCERS = /* @__PURE__ */ handleKey<States<Debouncer>>("merging");

@@ -6,6 +6,7 @@ import type {
   MethodLike,
   Misuse,
   ResultOf,
+  UnlessLegacy,
 } from "../core/types.js";
 import type { Predicate } from "./rules.js";
 import type { StandardSchema } from "./standard-schema.js";
@@ -69,7 +70,8 @@ export type ValidateDecorator<
   Returns = undefined,
   Context = unknown,
 > = HasCheck<ReturnsCheck<Returns>> &
-  (<Returned, Access>(
+  (<Returned, Access, Descriptor>(
+    this: UnlessLegacy<Descriptor>,
     // `context` holds the full test, but the compiler takes nine lines to explain a failure there. So
     // an output that cannot fit is refused here first, in two. Wrapping the answer in an object makes
     // it resolve in a generic class too, where any doubt is left to `context`.
@@ -116,6 +118,7 @@ export type ValidateDecorator<
             get?: (self: never) => InputOf<Rules[0]> | undefined;
           };
         }),
+    _?: Descriptor,
   ) => void);
 
 /** The options of `@validate` on a method. */

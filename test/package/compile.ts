@@ -15,12 +15,16 @@ const options = {
 const samplePath = (index) => join(root, `sample-${index}.ts`);
 
 /** Compiles texts as if they were files of the package, and gives the compiler's messages for each. */
-export function compile(texts, ambientFiles = []) {
+export function compile(texts, ambientFiles = [], extraOptions = {}) {
   const files = new Map(texts.map((text, index) => [samplePath(index), text]));
   const host = ts.createCompilerHost(options);
   const readFile = host.readFile;
   host.readFile = (path) => files.get(path) ?? readFile(path);
-  const program = ts.createProgram([...files.keys(), ...ambientFiles], options, host);
+  const program = ts.createProgram(
+    [...files.keys(), ...ambientFiles],
+    { ...options, ...extraOptions },
+    host,
+  );
   const messages = [...files.keys()].map((path) => {
     const file = program.getSourceFile(path);
     const diagnostics = [

@@ -78,3 +78,59 @@ test.each(misfits.map((misfit, index) => [...misfit, misfitMessages[index].split
     );
   },
 );
+
+const FLAG = "turn off experimentalDecorators, or import from bedeck/legacy";
+
+const underFlag = [
+  ...[
+    "@retry async load() {}",
+    "@timeout(1) async load() {}",
+    "@memoize get total() { return 1; }",
+    "@once static load() {}",
+    "@logged('LOG') load() {}",
+    "@bound load() {}",
+    "@retrySync(2) load() {}",
+    "@debounce(1) load() {}",
+    "@batch async load(ids: string[]) { return ids; }",
+    "@fallback(() => {}) load() {}",
+    "@validate(range(0, 1)) load(id: number) {}",
+    "@requiresPermission('a') load() {}",
+    "@compose(logged, retry) async load() {}",
+    "@(wrapMethod('t', (method) => method)) load() {}",
+  ].map((member) => `class Service { ${member} }`),
+  ...["@injectable", "@injectable({})", "@sealed", "@eachMethod(logged)"].map(
+    (decorator) => `${decorator} class Service { load() {} }`,
+  ),
+];
+
+const { messages: flagMessages } = compile(
+  underFlag.map((code) => `import { ${Object.keys(bedeck)} } from "bedeck"; ${code}`),
+  [],
+  { experimentalDecorators: true },
+);
+
+test.each(underFlag.map((code, index) => [code, flagMessages[index]]))(
+  "under experimentalDecorators, the compiler answers `%s` with the flag and the legacy entry",
+  (_, message) => {
+    expect(message).toContain(FLAG);
+  },
+);
+
+test("without the flag, no message names it", () => {
+  expect(messages.filter((message) => message.includes(FLAG))).toEqual([]);
+});
+
+test("a decorator's type can still be implemented, passed on and called by hand", () => {
+  const program = `
+    import { injectable, retry, sealed, type AnyMethodDecorator, type DecoratorOf, type InjectableDecorator } from "bedeck";
+    export const own: AnyMethodDecorator = (method, context) => [method, context.kind];
+    export const classOnly: DecoratorOf<"class">[] = [sealed(), (_, { kind }) => kind];
+    export const registered: InjectableDecorator = injectable();
+    export function mine(method: () => Promise<void>, context: ClassMethodDecoratorContext) {
+      retry(3)(method, context);
+      own.call(null, method, context);
+      ({ own }).own(method, context);
+    }
+    export const sealing = (Class: unknown, context: ClassDecoratorContext) => sealed(Class, context);`;
+  expect(compile([program]).messages).toEqual([""]);
+});

@@ -1,4 +1,4 @@
-import type { AnyFunction, MethodLike } from "../types.js";
+import type { AnyFunction, MethodLike, StandardDecorator } from "../types.js";
 import { describe, isFunction, read } from "../util/values.js";
 import { assertContext } from "./context.js";
 import type { Initializer } from "./define-decorator.js";
@@ -27,7 +27,7 @@ export type Composed<Decorators extends unknown[]> = {
 }[number] extends (both: infer Both extends { value: unknown; context: unknown }) => void
   ? "~check" extends { [Index in keyof Decorators]: keyof Decorators[Index] }[number]
     ? CheckedDecorator<Both["value"], Both["context"], ComposedCheck<Decorators>>
-    : (value: Both["value"], context: Both["context"]) => void
+    : StandardDecorator<Both["value"], Both["context"]>
   : never;
 
 /**

@@ -1,3 +1,5 @@
+import type { UnlessLegacy } from "../types.js";
+
 /**
  * A compile-time test of a decorated member, as a function from types to a type. To write one,
  * extend this and work out `context` from `this["host"]` and `this["member"]`.
@@ -35,7 +37,8 @@ export interface CheckedDecorator<
   Context,
   Check extends MemberCheck,
 > extends HasCheck<Check> {
-  <Host, Member>(
+  <Host, Member, Descriptor>(
+    this: UnlessLegacy<Descriptor>,
     value: Value,
     context: Context & {
       access?: {
@@ -46,5 +49,6 @@ export interface CheckedDecorator<
     } & { known: RunChecks<[HasCheck<Check>], Host, Member>; erased: unknown }[unknown extends Host
         ? "erased"
         : "known"],
+    _?: Descriptor,
   ): void;
 }
