@@ -45,6 +45,8 @@ const DAY = 86_400_000;
  *   }
  * }
  */
+// The caller states `Parts`: nothing could infer it.
+// eslint-disable-next-line @typescript-eslint/no-unnecessary-type-parameters
 export function cacheTag<Parts extends TagPart[] = []>(
   name: string,
   options: CacheTagOptions = {},

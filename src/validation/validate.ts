@@ -41,8 +41,7 @@ export interface ValidateSignatures extends NeedsArguments<"@validate(rule)"> {
  */
 export const validate: ValidateSignatures = /* @__PURE__ */ calledOnly(
   "validate",
-  (...given: unknown[]) =>
-    definePlainDecorator("validate", handlersFor(given) as Required<Handlers>),
+  (...given: unknown[]) => definePlainDecorator("validate", handlersFor(given)),
 );
 
 function handlersFor(given: unknown[]): Handlers {

@@ -148,11 +148,12 @@ function newEntry(given: Key, limits: Limits | undefined): Entry {
 function watchTags(cache: MemoryCache, entry: Entry, tags: TagHandle[]): void {
   const watched = (entry.tags ??= new Map<string, () => void>());
   for (const tag of tags) {
-    if (!watched.has(tag.key))
+    if (!watched.has(tag.key)) {
       watched.set(
         tag.key,
         tag.watch(cache, () => cache.delete(entry)),
       );
+    }
   }
 }
 

@@ -42,7 +42,7 @@ export function addStatusCode(error: { readonly status: number }): void {
 }
 
 /** Our refusals that came after a body had run all the same. */
-const afterRun = /* @__PURE__ */ new WeakSet<object>();
+const afterRun = /* @__PURE__ */ new WeakSet();
 
 /** Notes that a body ran before this error: an earlier attempt, or the caller of the refused one. */
 export function markAfterRun(error: unknown): unknown {
