@@ -15,12 +15,9 @@ const samples = pages.flatMap((page) =>
     .map((block) => ({ ...block, place: `${page}:${block.line}` })),
 );
 
-test("every sample of the manual compiles", () => {
+test("every sample of the manual compiles alone", () => {
   expect(samples.length).toBeGreaterThan(20);
-  const { messages } = compile(
-    samples.map(({ code }) => code),
-    [join(import.meta.dirname, "sample-globals.d.ts")],
-  );
+  const { messages } = compile(samples.map(({ code }) => code));
   expect(
     messages.flatMap((text, index) => (text ? `${samples[index].place}: ${text}` : [])),
   ).toEqual([]);

@@ -1,4 +1,4 @@
-// What the code samples of the docs and of the TSDoc comments take for granted.
+// What the examples in TSDoc comments take for granted. The manual's samples cannot see it.
 interface User {
   id: string;
   permissions: string[];
