@@ -19,18 +19,17 @@ export interface EachMethodOptions<
 }
 
 /** Whether a decorator compiles on a method of `Host` whose type is `Target`. */
-export type FitsMethod<Decorator, Host, Target> = Decorator extends (
-  method: Target,
-  context: ClassMethodDecoratorContext<Host, Target & AnyFunction> & {
+export type FitsMethod<
+  Decorator,
+  Host,
+  Target,
+  Context = Omit<ClassMethodDecoratorContext<Host>, "access"> & {
     static: false;
     private: false;
+    access: { has(self: Host): boolean; get(self: Host): Target };
   },
-) => unknown
-  ? ClassMethodDecoratorContext<Host, Target & AnyFunction> extends RunChecks<
-      [Decorator],
-      Host,
-      Target
-    >
+> = Decorator extends (method: Target, context: Context) => unknown
+  ? Context extends RunChecks<[Decorator], Host, Target>
     ? true
     : false
   : false;

@@ -4,10 +4,12 @@ import {
   eachMethod,
   logged,
   memoize,
+  range,
   requiresPermission,
   retry,
   retrySync,
   timeout,
+  validate,
   wrapMethod,
 } from "bedeck";
 
@@ -66,6 +68,9 @@ abstract class Base {
 @eachMethod(logged, { except: ["helth"] })
 // @ts-expect-error there is no such member
 @eachMethod(logged, { except: ["helth"], inherited: false })
+// @ts-expect-error load takes no number
+@eachMethod(validate(range(0, 1)))
+@eachMethod(validate(range(0, 1)), { except: ["load"] })
 // @ts-expect-error load is async
 @eachMethod(retrySync)
 // @ts-expect-error it needs a decorator
