@@ -58,12 +58,7 @@ export interface CircuitBreakerOptions<
 }
 
 /** What `circuitOf` needs of a `@circuitBreaker`. */
-export interface Circuits {
-  readonly breakers: States<Breaker>;
-  readonly isPartitioned: boolean;
-}
-
-export const CIRCUITS = /* @__PURE__ */ handleKey<Circuits>("circuitBreaker");
+export const CIRCUITS = /* @__PURE__ */ handleKey<States<Breaker>>("circuitBreaker.2");
 
 /** The ways to write `@circuitBreaker`. */
 export interface CircuitBreakerSignatures extends AnyMethodDecorator {
@@ -176,7 +171,7 @@ function withCircuitBreaker(
     return outcome;
   }
 
-  return withHandle(CIRCUITS, { breakers, isPartitioned: !!options.partition }, method, call);
+  return withHandle(CIRCUITS, breakers, method, call);
 }
 
 function isFailureRate(value: unknown): boolean {

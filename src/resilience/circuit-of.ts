@@ -1,7 +1,8 @@
 import { requireHandles } from "../core/decorator/handles.js";
 import type { PartitionId } from "../core/state/partitions.js";
+import { stateFinder } from "../core/state/state-registry.js";
 import type { MemberName } from "../core/types.js";
-import type { Breaker, CircuitState } from "./breaker.js";
+import type { CircuitState } from "./breaker.js";
 import { CIRCUITS } from "./circuit-breaker.js";
 
 /** One circuit of a `@circuitBreaker`. */
@@ -28,15 +29,13 @@ export function circuitOf<Service extends object, Name extends PropertyKey>(
   name: Name & MemberName<Service, Name>,
   partition?: PartitionId,
 ): CircuitHandle {
-  const [circuits] = requireHandles(CIRCUITS, service, name, "circuitOf", "@circuitBreaker");
-  if (circuits.isPartitioned === (partition === undefined)) {
-    const fix = circuits.isPartitioned
-      ? "has partitions. Pass an id"
-      : "has no partitions. Pass no id";
-    throw new TypeError(`circuitOf: the breaker of ${String(name)} ${fix} as the third argument.`);
-  }
-  // Looked up each time, since an idle partition's breaker is dropped and made anew.
-  const breaker = (): Breaker | undefined => circuits.breakers.existing(service).get(partition);
+  const [breakers] = requireHandles(CIRCUITS, service, name, "circuitOf", "@circuitBreaker");
+  const breaker = stateFinder(
+    breakers,
+    service,
+    partition,
+    `circuitOf: the breaker of ${String(name)}`,
+  );
   return {
     get state() {
       return breaker()?.state ?? "closed";

@@ -31,12 +31,7 @@ export interface ConcurrencySignatures extends NeedsArguments<"@concurrency(4)">
 }
 
 /** What `queueOf` needs of a member. */
-interface Queues {
-  readonly semaphores: States<Semaphore>;
-  readonly isPartitioned: boolean;
-}
-
-export const QUEUES = /* @__PURE__ */ handleKey<Queues>("queues");
+export const QUEUES = /* @__PURE__ */ handleKey<States<Semaphore>>("queues");
 
 /**
  * Lets at most `limit` calls run at once, over all instances. The rest wait, first in, first out.
@@ -61,10 +56,8 @@ export const concurrency: ConcurrencySignatures = /* @__PURE__ */ calledOnly(
         create: (onIdle) => new Semaphore(limit, onIdle),
       });
 
-      const queues = { semaphores, isPartitioned: options.partition !== undefined };
-
       // A queued call resumes from its own `await`, so the body keeps its caller's async context.
-      return withHandle(QUEUES, queues, method, async function (...args) {
+      return withHandle(QUEUES, semaphores, method, async function (...args) {
         const signal = signalOf(args);
         throwIfAborted(signal);
         const semaphore = semaphores.forCall(this, args);

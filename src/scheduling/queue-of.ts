@@ -1,8 +1,8 @@
 import { requireHandles } from "../core/decorator/handles.js";
 import type { PartitionId } from "../core/state/partitions.js";
+import { stateFinder } from "../core/state/state-registry.js";
 import type { MemberName } from "../core/types.js";
 import { QUEUES } from "./concurrency.js";
-import type { Semaphore } from "./semaphore.js";
 
 /** One queue of a `@concurrency`. Both numbers are those at the moment of reading. */
 export interface QueueHandle {
@@ -28,15 +28,13 @@ export function queueOf<Service extends object, Name extends PropertyKey>(
   name: Name & MemberName<Service, Name>,
   partition?: PartitionId,
 ): QueueHandle {
-  const [queues] = requireHandles(QUEUES, service, name, "queueOf", "@concurrency");
-  if (queues.isPartitioned === (partition === undefined)) {
-    const fix = queues.isPartitioned
-      ? "has partitions. Pass an id"
-      : "has no partitions. Pass no id";
-    throw new TypeError(`queueOf: the queue of ${String(name)} ${fix} as the third argument.`);
-  }
-  // Looked up each time, since an idle partition's semaphore is dropped and made anew.
-  const semaphore = (): Semaphore | undefined => queues.semaphores.existing(service).get(partition);
+  const [semaphores] = requireHandles(QUEUES, service, name, "queueOf", "@concurrency");
+  const semaphore = stateFinder(
+    semaphores,
+    service,
+    partition,
+    `queueOf: the queue of ${String(name)}`,
+  );
   return {
     get running() {
       return semaphore()?.running ?? 0;

@@ -1,6 +1,6 @@
 import type { Member } from "../decorator/member.js";
 import { aBoolean, aFunction, type Expectation } from "../util/options.js";
-import { partitionOf, stateFor, type PartitionId, type StateOptions } from "./partitions.js";
+import { type PartitionId, partitionOf, stateFor, type StateOptions } from "./partitions.js";
 
 /** Says who shares the state of a decorator that protects something outside the instance. */
 export interface GroupOptions<
@@ -27,6 +27,7 @@ export interface StateFactory<State> {
 
 /** The states of one member. */
 export interface States<State> {
+  readonly isPartitioned: boolean;
   /** The state that serves a call, made if need be. */
   forCall(self: object, args: unknown[]): State;
   /** The states that exist for an instance, by partition. */
@@ -66,6 +67,7 @@ export function createStateRegistry<State>(sharedByDefault: boolean): StateRegis
     }
 
     return {
+      isPartitioned: partition !== undefined,
       forCall(self, args) {
         const id = partitionOf(partition, member, self, args);
         const table = tableOf(self);
@@ -83,4 +85,25 @@ function sweep<State>(table: Table<State>, expiry: Required<StateFactory<State>>
   if (now < table.sweepAt) return;
   table.sweepAt = now + expiry.every;
   for (const [id, state] of table.states) if (expiry.isIdle(state, now)) table.states.delete(id);
+}
+
+/**
+ * For functions such as `circuitOf`: a way to get one partition's state, if it has any. It is looked
+ * up each time, since an idle partition's state is dropped and made anew.
+ *
+ * @param subject Begins the message for a missing or a needless id.
+ */
+export function stateFinder<State>(
+  states: States<State>,
+  self: object,
+  id: PartitionId | undefined,
+  subject: string,
+): () => State | undefined {
+  if (states.isPartitioned === (id === undefined)) {
+    const fix = states.isPartitioned
+      ? "has partitions. Pass an id"
+      : "has no partitions. Pass no id";
+    throw new TypeError(`${subject} ${fix} as the third argument.`);
+  }
+  return () => states.existing(self).get(id);
 }
