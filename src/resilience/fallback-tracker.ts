@@ -15,42 +15,44 @@ interface Load {
 }
 
 /**
- * Tells the caches above a `@fallback` which results are its answers. A load that reaches the
- * fallback synchronously is known exactly. Where a decorator in between waits first, nothing ties an
- * answer to its load, so no load that is under way at that time is kept.
+ * Tells the caches above a `@fallback` which results are its answers. A load of the nearest cache
+ * that reaches the fallback synchronously is known exactly. For a cache further up, or where a
+ * decorator in between waits first, nothing ties an answer to its load. So no load that is under way
+ * at that time is kept.
  */
 export class FallbackTracker {
   /** The load whose synchronous part is running. */
   current: Load | undefined;
-  #untraced: Answer | undefined;
-  /** Untraced answers that are objects, for when several keys fail together. */
+  /** For each cache, nearest first, the latest answer that it cannot tie to a load. */
+  readonly #untraced: (Answer | undefined)[] = [];
+  /** The answers that are objects, for when several keys fail together. */
   readonly #objects = new WeakMap<object, Answer>();
-  #caches = 0;
 
   /** `load` is what `current` was when the fallback was entered. */
   record(load: Load | undefined, error: unknown, value: unknown): void {
     // "There is no such thing" stays true, so its stand-in is as good as a result.
-    if (this.#caches === 0 || isGone(error)) return;
-    if (load) load.answer = { error, value };
-    if (load && this.#caches === 1) return;
-    this.#untraced = { error, value };
-    if (isObject(value)) this.#objects.set(value, this.#untraced);
+    if (this.#untraced.length === 0 || isGone(error)) return;
+    const answer = { error, value };
+    if (load) load.answer = answer;
+    this.#untraced.fill(answer, load ? 1 : 0);
+    if (isObject(value)) this.#objects.set(value, answer);
   }
 
   /** Wraps the stack below a cache, so that it rejects with a `Substitute` in place of an answer. */
   reveal(method: Method): Method {
-    this.#caches++;
-    const trace = (run: () => unknown): unknown => this.#trace(run);
+    const cache = this.#untraced.push(undefined) - 1;
+    const trace = (run: () => unknown): unknown => this.#trace(cache, run);
     return function (...args) {
       return trace(() => method.apply(this, args));
     };
   }
 
-  #trace(run: () => unknown): unknown {
-    const [outer, before] = [this.current, this.#untraced];
-    const load: Load = (this.current = {});
+  #trace(cache: number, run: () => unknown): unknown {
+    const [outer, before] = [this.current, this.#untraced[cache]];
+    const load: Load = {};
     let outcome: unknown;
     try {
+      this.current = cache === 0 ? load : undefined;
       outcome = run();
     } finally {
       this.current = outer;
@@ -58,7 +60,7 @@ export class FallbackTracker {
     if (!isThenable(outcome)) return outcome;
 
     return Promise.resolve(outcome).then((result) => {
-      const untraced = this.#untraced === before ? undefined : this.#untraced;
+      const untraced = this.#untraced[cache] === before ? undefined : this.#untraced[cache];
       if (!load.answer && !untraced) return result;
       // A decorator in between may have changed the answer, or have got a real result after it.
       const answers = [load.answer, untraced, this.#objects.get(result as object)];

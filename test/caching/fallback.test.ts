@@ -133,3 +133,12 @@ test("a real result that follows an answer in the same load comes before a stale
   await finish("resolve", "new");
   expect(outcome.value).toBe("new");
 });
+
+test("under two caches, the nearer keeps a real result while another key falls back", async () => {
+  const { call, finish, loads } = manualService(memoize, bothCaches[1].make(), orNull());
+  await call(1);
+  await call(2);
+  await finish("reject", httpError(503), 0);
+  await finish("resolve", "real", 1);
+  expect([(await call(2)).value, loads.length]).toEqual(["real", 2]);
+});
