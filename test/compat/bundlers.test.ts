@@ -52,12 +52,11 @@ describe.each(Object.entries(bundlers))("%s", (name, bundle) => {
   test("a lazy chunk's decorators stay out of the entry, and nothing unused is kept", async () => {
     const app = await project(["lazy/"]);
     await bundle(app);
-    const [lazy, ...others] = (await readdir(join(app.cwd, "out"))).filter(
-      (file) => file !== "entry.js",
-    );
-    expect(others).toEqual([]);
+    // webpack splits a large lazy chunk in two.
+    const files = (await readdir(join(app.cwd, "out"))).filter((file) => file !== "entry.js");
+    const lazy = await Promise.all(files.map((file) => app.read(`out/${file}`)));
     expect(namesIn(await app.read("out/entry.js"))).toEqual(["retry"]);
-    expect(namesIn(await app.read(`out/${lazy}`))).toEqual([
+    expect(namesIn(lazy.join())).toEqual([
       "TimeoutError",
       "ValidationError",
       "memoize",
