@@ -49,6 +49,12 @@ export function createGuard(
         return provider.deny(error, self);
       }
 
+      function decide(this: object, user: unknown, ...args: unknown[]): unknown {
+        const decision = authorize(policy, normalized, user, this, args);
+        if (typeof decision === "string") return proceed(decision, this, args);
+        return decision.then((settled) => proceed(settled, this, args));
+      }
+
       // The fast path: one permission, found in the user's own list, needs no more than that look.
       const { getUser, can } = provider;
       const { required } = normalized;
@@ -59,9 +65,8 @@ export function createGuard(
         if (only && user && !isThenable(user) && hasPermission(user, only)) {
           return method.apply(this, args);
         }
-        const decision = authorize(policy, normalized, user, this, args);
-        if (typeof decision === "string") return proceed(decision, this, args);
-        return decision.then((settled) => proceed(settled, this, args));
+        // Spread, so that V8 need not make the array on the fast path.
+        return decide.call(this, user, ...args);
       });
     },
     { guards: true },
