@@ -19,9 +19,8 @@ function plain(body: Body) {
 
 function ours(body: Body, options?: object) {
   class Service {
-    @memoize(options) get(...args: unknown[]) {
-      return body(...args);
-    }
+    // The body itself becomes the method, as it does for the peers.
+    @memoize(options) @((_: Body, _context: unknown) => body) get(..._args: any[]): any {}
   }
   return new Service();
 }

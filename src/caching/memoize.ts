@@ -129,7 +129,8 @@ function memoized(method: Method, member: Member, options: MemoizeOptions): Meth
     return cached.apply(this, args);
   }
 
-  const replacement = pickKey || partition || onLookup ? cached : hitOrCached;
+  const replacement =
+    method.length === 1 && !pickKey && !partition && !onLookup ? hitOrCached : cached;
   return withHandle(MEMOIZED, { policy, cacheFor, keyOf, callFor }, method, replacement);
 }
 

@@ -191,3 +191,25 @@ test("a few primitives hit, expire and are evicted just as they do in a partitio
     }),
   );
 });
+
+test("a method of one parameter hits, expires and evicts just as any other does", () => {
+  vi.useFakeTimers();
+  const limits = fc.record({ ttl: fc.constant(5), maxSize: fc.constant(2) }, { requiredKeys: [] });
+  const value = fc.constantFrom(0, -0, "0", NaN, null, undefined, Date, [0]);
+  const step = fc.tuple(fc.nat(2), fc.array(value, { maxLength: 2 }));
+  fc.assert(
+    fc.property(limits, fc.array(step, { maxLength: 40, size: "max" }), (options, script) => {
+      class Unary {
+        loads = 0;
+        @memoize(options) run(_only) {
+          return ++this.loads;
+        }
+      }
+      const [unary, general] = [new Unary(), counter(options)];
+      for (const [wait, args] of script) {
+        vi.advanceTimersByTime(wait);
+        expect(unary.run(...args)).toBe(general.run(...args));
+      }
+    }),
+  );
+});

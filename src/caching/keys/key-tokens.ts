@@ -22,7 +22,7 @@ const TEXT = {};
 
 /** Data past these limits, cyclic data included, becomes one text. */
 const MAX_DEPTH = 16;
-const MAX_TOKENS = 4096;
+const MAX_TOKENS = 32_768;
 
 /**
  * Flattens values into tokens.
@@ -31,28 +31,47 @@ const MAX_TOKENS = 4096;
  */
 export function tokensOf(values: readonly unknown[], byValue: readonly ValueClass[]): Tokens {
   const tokens: unknown[] = [];
-  if (flatten(values, tokens, 0, byValue)) return tokens;
+  if (flattenAll(values, tokens, 0, byValue)) return tokens;
   const identities: unknown[] = [];
   const text = serializeKey(["Call", ...values], byValue, (value) => `@${identities.push(value)}`);
   return [TEXT, text, ...identities];
 }
 
-/** Appends the tokens of some values, and tells whether they fit within the limits. */
+/** Appends the tokens of a value, and tells whether they are within the limits. */
 function flatten(
+  value: unknown,
+  tokens: unknown[],
+  depth: number,
+  byValue: readonly ValueClass[],
+): boolean {
+  if (typeof value !== "object" || value === null) return tokens.push(value) <= MAX_TOKENS;
+  if (depth > MAX_DEPTH) return false;
+
+  // The fast path: a plain object gives the same tokens as its contents would, without that list.
+  if (Object.getPrototypeOf(value) === Object.prototype) {
+    const names = Object.getOwnPropertyNames(value);
+    const symbols = Object.getOwnPropertySymbols(value);
+    tokens.push(START, "Object");
+    for (const key of symbols.length > 0 ? [...names, ...symbols] : names) {
+      tokens.push(key);
+      if (!flatten((value as Record<PropertyKey, unknown>)[key], tokens, depth + 1, byValue))
+        return false;
+    }
+    return tokens.push(END) <= MAX_TOKENS;
+  }
+
+  const contents = contentsOf(value, byValue);
+  if (!contents) return tokens.push(value) <= MAX_TOKENS;
+  tokens.push(START);
+  return flattenAll(contents, tokens, depth + 1, byValue) && tokens.push(END) <= MAX_TOKENS;
+}
+
+function flattenAll(
   values: readonly unknown[],
   tokens: unknown[],
   depth: number,
   byValue: readonly ValueClass[],
 ): boolean {
-  if (depth > MAX_DEPTH || tokens.length + values.length > MAX_TOKENS) return false;
-  for (let index = 0; index < values.length; index++) {
-    const value = values[index];
-    const contents = typeof value === "object" && value !== null && contentsOf(value, byValue);
-    if (contents) {
-      tokens.push(START);
-      if (!flatten(contents, tokens, depth + 1, byValue)) return false;
-    }
-    tokens.push(contents ? END : value);
-  }
+  for (const value of values) if (!flatten(value, tokens, depth, byValue)) return false;
   return true;
 }
