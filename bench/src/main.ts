@@ -5,7 +5,7 @@ import { fileURLToPath } from "node:url";
 import { entries } from "./caching.js";
 import type { Work } from "./work.js";
 
-const RUNS = Number(process.env.RUNS ?? 4);
+const RUNS = Number(process.env.RUNS ?? 3);
 const [filter, nameFilter] = [2, 3].map((index) => new RegExp(process.argv[index] ?? ""));
 
 function inOwnProcess(script: string, ...args: unknown[]): number {
