@@ -1,4 +1,5 @@
 import { isDecoration } from "../core/decorator/context.js";
+import { metadataSymbol } from "../core/decorator/metadata-key.js";
 import type { AnyFunction } from "../core/types.js";
 import { globalState } from "../core/util/global-state.js";
 import { defineHidden, isConstructor, isFunction, isObject, read } from "../core/util/values.js";
@@ -95,7 +96,7 @@ export function createContext(
 
 /** A class's own metadata, which inherits from its parent's. A sealed class cannot be given any. */
 function metadataOf(Class: object): unknown {
-  const symbol = (Symbol as { metadata?: symbol }).metadata ?? Symbol.for("Symbol.metadata");
+  const symbol = metadataSymbol();
   if (!Object.hasOwn(Class, symbol)) {
     // Babel lets an object literal be decorated, and `Object` is not ours to change.
     if (Class === Object || !Object.isExtensible(Class)) return undefined;
