@@ -84,7 +84,8 @@ test.each([
       @memoize({ tags }) @cached({ store, namespace: "rows", ttl: 60_000, tags }) async load() {
         return this.row;
       }
-      @make(stored) async save() {
+      // Declared anew, since reads through the same declaration wait for its delete.
+      @make(cacheTag("stored row", { store })) async save() {
         this.row = "new";
       }
     }

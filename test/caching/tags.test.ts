@@ -1,5 +1,5 @@
 import { cached, cacheOf, cacheTag, invalidate, invalidates, memoize } from "bedeck";
-import { describe, expect, test, vi } from "vitest";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
 import {
   asyncServiceWith,
   deferred,
@@ -173,6 +173,53 @@ describe("in a store", () => {
     const late = service.run();
     confirmed.resolve();
     expect([await early, await late]).toEqual([1, 2]);
+  });
+
+  test.each(["junk", `x${"v".padEnd(33, "0")}`, "v".padEnd(34, "0"), 7])(
+    "%j is no version, so when it comes back it revives nothing",
+    async (junk) => {
+      const { service, tagStore } = setUp();
+      await service.run();
+      const [name] = tagStore.keys();
+      const results = [];
+      for (let round = 0; round < 2; round++) {
+        tagStore.set(name, junk);
+        results.push(await service.run());
+      }
+      expect(results).toEqual([2, 3]);
+    },
+  );
+
+  test("a tag's store that has hung three times is not waited for", async () => {
+    vi.useFakeTimers();
+    const { service, tagStore } = setUp();
+    tagStore.get = () => deferred().promise;
+    const hung = Promise.all([1, 2, 3].map((key) => service.run(key)));
+    await vi.advanceTimersByTimeAsync(1000);
+    await hung;
+    const call = service.run(4);
+    expect(await Promise.race([call, flush()])).toBe(4);
+  });
+
+  test("versions differ where there is no crypto", async () => {
+    const { service, tag } = setUp();
+    vi.stubGlobal("crypto", undefined);
+    onTestFinished(() => vi.unstubAllGlobals());
+    const first = await service.run();
+    await invalidate(tag("secret"));
+    expect([first, await service.run(), await service.run()]).toEqual([1, 2, 2]);
+  });
+
+  heavyTest("calls with distinct tags leave nothing in the process", async () => {
+    const store = { get() {}, set() {}, delete() {} };
+    const tag = cacheTag("row", { store });
+    const decorator = cached({ store, namespace: "n", ttl: 1000, tags: (id) => [tag(id)] });
+    const service = asyncServiceWith(decorator, (id) => id);
+    for (let id = 0; id < 1000; id++) await service.run(id);
+    const before = await heapUsed();
+    for (let id = 0; id < 20_000; id++) await service.run(id);
+    expect((await heapUsed()) - before).toBeLessThan(1e6);
+    expect(await service.run(1)).toBe(1);
   });
 
   test("@cached refuses a tag without a store", async () => {
