@@ -54,8 +54,9 @@ function flatten(
     tokens.push(START, "Object");
     for (const key of symbols.length > 0 ? [...names, ...symbols] : names) {
       tokens.push(key);
-      if (!flatten((value as Record<PropertyKey, unknown>)[key], tokens, depth + 1, byValue))
+      if (!flatten((value as Record<PropertyKey, unknown>)[key], tokens, depth + 1, byValue)) {
         return false;
+      }
     }
     return tokens.push(END) <= MAX_TOKENS;
   }
