@@ -2,11 +2,11 @@ import { notify } from "../core/util/notify.js";
 import {
   aFunction,
   aName,
+  aPositiveDuration,
   aTimerDuration,
   checkOption,
   checkOptions,
   functionSubject,
-  isDuration,
 } from "../core/util/options.js";
 import { defineHidden, describe } from "../core/util/values.js";
 import { isPrimitive, primitiveText } from "./keys/serialize-key.js";
@@ -55,10 +55,7 @@ export function cacheTag<Parts extends TagPart[] = []>(
   checkOption(subject, "name", name, aName);
   checkOptions(subject, options, {
     store: aStore,
-    ttl: [
-      "a finite number of milliseconds above 0",
-      (value) => isDuration(value) && value > 0 && value < Infinity,
-    ],
+    ttl: aPositiveDuration,
     storeTimeout: aTimerDuration,
     onError: aFunction,
   });

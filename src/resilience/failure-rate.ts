@@ -1,5 +1,6 @@
 import {
   aCount,
+  aPositiveDuration,
   checkOption,
   checkOptions,
   functionSubject,
@@ -48,10 +49,7 @@ export function failureRate(share: number, options: FailureRateOptions = {}): Fa
     (value) => isDuration(value) && value > 0 && value <= 1,
   ]);
   checkOptions(subject, options, {
-    window: [
-      "a finite number of milliseconds above 0",
-      (value) => isDuration(value) && value > 0 && value < Infinity,
-    ],
+    window: aPositiveDuration,
     minCalls: aCount,
   });
   const { window = 10_000, minCalls = 10 } = options;

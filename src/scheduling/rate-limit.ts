@@ -14,7 +14,14 @@ import type {
   AsyncMethodDecorator,
   NeedsArguments,
 } from "../core/types.js";
-import { aDuration, aFunction, checkOptions, isDuration, isWhole } from "../core/util/options.js";
+import {
+  aDuration,
+  aPositiveDuration,
+  aFunction,
+  checkOptions,
+  isDuration,
+  isWhole,
+} from "../core/util/options.js";
 import { isFunction, read } from "../core/util/values.js";
 import { consume, type Limiter } from "./limiter.js";
 import { RateLimitError } from "./rate-limit-error.js";
@@ -155,7 +162,7 @@ function checkWindowOptions(member: Member, options: RateLimitOptions): void {
     {
       ...groupOptions,
       max: ["a finite whole number from 1", (value) => isWhole(value) && isPositive(value)],
-      window: ["a finite number of milliseconds above 0", isPositive],
+      window: aPositiveDuration,
       maxWait: aDuration,
     },
     ["max", "window"],

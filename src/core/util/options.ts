@@ -20,6 +20,10 @@ export const aFiniteDuration: Expectation = [
   "a finite number of milliseconds",
   (value) => isDuration(value) && value < Infinity,
 ];
+export const aPositiveDuration: Expectation = [
+  "a finite number of milliseconds above 0",
+  (value) => isDuration(value) && value > 0 && value < Infinity,
+];
 export const aTimerDuration: Expectation = ["a number of milliseconds below 2^31", isTimerDuration];
 export const aCount: Expectation = [
   "a whole number from 1",
