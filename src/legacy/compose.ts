@@ -1,5 +1,6 @@
+import { assertDecorators } from "../core/decorator/compose.js";
 import type { AnyFunction } from "../core/types.js";
-import { describe, isFunction, isObject } from "../core/util/values.js";
+import { isObject } from "../core/util/values.js";
 import type { ComposedCheck } from "../index.js";
 import { markAdapted, takesClasses } from "./adapter.js";
 import { isLoneClass } from "./placement.js";
@@ -43,10 +44,7 @@ export function compose<Decorators extends [Function, ...Function[]]>(
   ...decorators: Decorators
 ): Composed<Decorators>;
 export function compose(...decorators: unknown[]): AnyFunction {
-  if (decorators.length === 0 || !decorators.every(isFunction)) {
-    const got = describe(decorators.find((decorator) => !isFunction(decorator)));
-    throw new TypeError(`compose: it takes one or more decorators, got ${got}.`);
-  }
+  assertDecorators(decorators);
   return markAdapted((...args: unknown[]) => {
     const [target, key, descriptor] = args;
     if (isLoneClass(args)) {

@@ -42,10 +42,7 @@ export function compose<Decorators extends [Function, ...Function[]]>(
   ...decorators: Decorators
 ): Composed<Decorators>;
 export function compose(...decorators: unknown[]): AnyFunction {
-  if (decorators.length === 0 || !decorators.every(isFunction)) {
-    const got = describe(decorators.find((decorator) => !isFunction(decorator)));
-    throw new TypeError(`compose: it takes one or more decorators, got ${got}.`);
-  }
+  assertDecorators(decorators);
   const bottomUp = decorators.reverse();
 
   return (value: unknown, context: unknown) => {
@@ -71,4 +68,11 @@ export function compose(...decorators: unknown[]): AnyFunction {
     if (context.kind === "field") return init;
     return context.kind === "accessor" ? { ...(value as object), init } : value;
   };
+}
+
+/** Refuses the arguments of a `compose` unless they are one or more functions. */
+export function assertDecorators(decorators: unknown[]): asserts decorators is AnyFunction[] {
+  if (decorators.length > 0 && decorators.every(isFunction)) return;
+  const got = describe(decorators.find((decorator) => !isFunction(decorator)));
+  throw new TypeError(`compose: it takes one or more decorators, got ${got}.`);
 }
