@@ -118,7 +118,7 @@ function withRetry(method: AsyncMethod, member: Member, options: RetryOptions): 
     }
     const { error, attempt } = outcome;
     // A call that only its abort keeps from another attempt rejects with the signal's reason.
-    if (!whenError && isRetryable(error, undefined)) throwIfAborted(signal);
+    if (signal?.aborted && !whenError && isRetryable(error, undefined)) throwIfAborted(signal);
     const byDefault = isRetryable(error, signal, asksForRetry) && !hasSpentArgument(args, ended);
     if (!whenError) return byDefault;
     return unlessAborted(whenError.call(self, error, attempt, byDefault), signal);

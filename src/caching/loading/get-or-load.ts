@@ -132,8 +132,9 @@ function onFailure(call: Call, load: Load, error: unknown): Promise<never> {
   const { keeper, slot } = call;
   let dropped: Promise<void> | undefined;
   if (slot.loads?.includes(load)) {
-    removeLoad(slot, load, isGone(error));
-    if (isGone(error)) dropped = keeper.drop(call);
+    const isNotFound = isGone(error);
+    removeLoad(slot, load, isNotFound);
+    if (isNotFound) dropped = keeper.drop(call);
     else if (load.origin === "refresh") slot.refreshAt = performance.now() + REFRESH_PAUSE;
     keeper.release(slot);
   }
