@@ -10,6 +10,7 @@ import {
   manualBody,
   track,
 } from "../support/helpers.js";
+import { manualService } from "./both-caches.js";
 
 beforeEach(() => {
   vi.useFakeTimers();
@@ -23,21 +24,7 @@ describe.each([
     handleOf: storeOf,
   },
 ])("$name", ({ make, handleOf }) => {
-  function setUp(options) {
-    const body = manualBody();
-    const service = asyncServiceWith(make(options), body);
-    const call = async (...args) => {
-      const outcome = track(service.run(...args));
-      await flush();
-      return outcome;
-    };
-    const finish = async (how, value, index = -1) => {
-      body.calls.at(index)[how](value);
-      await flush();
-    };
-    const fill = async (value) => (await call(1), finish("resolve", value));
-    return { service, loads: body.calls, call, finish, fill };
-  }
+  const setUp = (options) => manualService(make(options));
 
   test.each([undefined, null, 0, false])("keeps the result %s", async (result) => {
     const { call, fill, loads } = setUp();

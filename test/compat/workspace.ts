@@ -6,6 +6,7 @@ import { createRequire } from "node:module";
 import { basename, join } from "node:path";
 import { expect, inject, onTestFinished } from "vitest";
 import { blocksOf } from "../package/manual.js";
+import { openPage } from "../support/browser.js";
 import { run } from "../support/processes.js";
 
 const home = inject("compatHome");
@@ -61,18 +62,4 @@ export async function project(fixtures, configs = []) {
   return { cwd, read, write, copy, exec, node, serve };
 }
 
-/** Opens a page in Chromium until the test ends. `errors` collects what the page throws. */
-export async function browse(url) {
-  const executablePath = (await run("sh", ["-c", "command -v chromium"])).trim();
-  const browser = await load("playwright-core").chromium.launch({
-    executablePath,
-    args: ["--disable-quic"],
-  });
-  onTestFinished(() => browser.close());
-  const page = await browser.newPage();
-  page.setDefaultTimeout(90_000);
-  const errors = [];
-  page.on("pageerror", (error) => errors.push(String(error)));
-  await page.goto(url);
-  return { page, errors };
-}
+export const browse = (url) => openPage(load("playwright-core"), url);

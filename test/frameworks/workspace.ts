@@ -5,7 +5,8 @@ import { cp, mkdir, mkdtemp, readFile, realpath, rm, writeFile } from "node:fs/p
 import { createRequire } from "node:module";
 import { tmpdir } from "node:os";
 import { basename, dirname, join } from "node:path";
-import { expect, onTestFinished, vi } from "vitest";
+import { expect, vi } from "vitest";
+import { openPage } from "../support/browser.js";
 import { root, run } from "../support/processes.js";
 
 const quiet = { NEXT_TELEMETRY_DISABLED: "1", NG_CLI_ANALYTICS: "false", NO_COLOR: "1" };
@@ -77,16 +78,4 @@ export async function project(fixtures, files = {}) {
   return { cwd, read, write, exec, node, tsc, serve };
 }
 
-/** Opens a page in Chromium until the test ends. */
-export async function browse(url) {
-  const executablePath = (await run("sh", ["-c", "command -v chromium"])).trim();
-  const browser = await load("playwright-core").chromium.launch({
-    executablePath,
-    args: ["--disable-quic"],
-  });
-  onTestFinished(() => browser.close());
-  const page = await browser.newPage();
-  page.setDefaultTimeout(90_000);
-  await page.goto(url);
-  return page;
-}
+export const browse = async (url) => (await openPage(load("playwright-core"), url)).page;
