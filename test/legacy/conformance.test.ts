@@ -2,7 +2,7 @@
 import * as standard from "bedeck";
 import * as adapted from "bedeck/legacy";
 import ts from "typescript";
-import { afterAll, beforeEach, expect } from "vitest";
+import { beforeEach, expect, test } from "vitest";
 import { compilers, load } from "./load.js";
 
 /** The tests that must fail here, by the reason. `adapter.suite.ts` holds what happens instead. */
@@ -16,15 +16,21 @@ const differences = {
   "a class cannot be replaced": /^logged > (takes or clearly refuses a class|keeps a class)/,
 };
 
-const seen = new Set();
+const testsIn = (suite) => suite.tasks.flatMap((task) => (task.tasks ? testsIn(task) : task));
+function reasonFor(task) {
+  const name = `${task.suite?.name.replaceAll("'", "")} > ${task.name}`;
+  return Object.keys(differences).find((reason) => differences[reason].test(name));
+}
+
 beforeEach(({ task, skip }) => {
   skip(task.name.includes("#private"), "the flag allows no decorator on a #private member");
-  const name = `${task.suite?.name.replaceAll("'", "")} > ${task.name}`;
-  const reason = Object.keys(differences).find((each) => differences[each].test(name));
-  if (reason) seen.add(reason);
-  task.fails = reason !== undefined;
+  task.fails = reasonFor(task) !== undefined;
 });
-afterAll(() => expect(Object.keys(differences).filter((each) => !seen.has(each))).toEqual([]));
+
+test("each listed difference still concerns a test", ({ task }) => {
+  const reasons = testsIn(task.file).map(reasonFor);
+  expect(Object.keys(differences).filter((reason) => !reasons.includes(reason))).toEqual([]);
+});
 
 /**
  * Rewrites what the legacy syntax lacks. A class expression becomes a declaration, a `#private`
