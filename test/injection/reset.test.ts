@@ -1,6 +1,6 @@
 import { createContainer, defaultContainer, inject, injectable, resetAll, token } from "bedeck";
 import { afterEach, expect, test, vi } from "vitest";
-import { fail, heapUsed, isCollected } from "../support/helpers.js";
+import { fail, heapUsed, isCollected, heavyTest } from "../support/helpers.js";
 
 const dispose = vi.fn();
 const Database = token("Database");
@@ -44,7 +44,7 @@ test("other containers, and scopes made earlier, keep what they have", () => {
   expect(defaultContainer.get(Mailer)).not.toBe(before[1]);
 });
 
-test("another copy of the package resets the same default container", async () => {
+heavyTest("another copy of the package resets the same default container", async () => {
   vi.resetModules();
   const other = await import("bedeck");
   expect(other.resetAll).not.toBe(resetAll);
