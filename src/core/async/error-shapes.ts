@@ -1,8 +1,18 @@
 import { read } from "../util/values.js";
 
-/** The gRPC codes that blame the caller. Connect uses the same numbers. */
-const RPC_CALLER_CODES = [3, 5, 6, 7, 9, 11, 16];
-const RPC_NOT_FOUND = 5;
+/** The properties by which the common clients' errors are known. Any of them may hold anything. */
+interface ClientError extends Partial<Record<Field, unknown>> {
+  response?: { status?: unknown; statusCode?: unknown };
+  output?: { statusCode?: unknown };
+  data?: { code?: unknown };
+  $metadata?: { httpStatusCode?: unknown };
+}
+type Field =
+  | ("name" | "code" | "status" | "statusCode" | "request")
+  | ("digest" | "details" | "metadata" | "CancellationReasons");
+
+/** The gRPC codes that blame the caller, besides 5, which is "not found". Connect has the same. */
+const RPC_CALLER_CODES = [3, 6, 7, 9, 11, 16];
 
 /** AWS answers these with a 400, though trying again can succeed. */
 const AWS_TRANSIENT =
@@ -16,10 +26,9 @@ const TRPC_OUTAGE = /TIMEOUT|TOO_MANY|SERVER|IMPLEMENTED|GATEWAY|UNAVAILABLE/;
  * outage that has no 5xx of its own is given as 408. A `code` alone is never enough, for databases
  * have codes too.
  */
-export function statusOf(error: unknown): number | undefined {
-  const at = (...path: string[]): unknown => path.reduce(read, error);
-  const [name, code, digest, own] = [at("name"), at("code"), at("digest"), at("status")];
-  const awsStatus = at("$metadata", "httpStatusCode");
+export function statusOf(thrown: unknown): number | undefined {
+  const error = Object(thrown) as ClientError;
+  const { name, code, digest, status, response, $metadata: aws } = error;
 
   // Next.js throws to redirect, to show its 404 page, or to give up on static rendering.
   if (matches(/^(NEXT|DYNAMIC_SERVER|BAILOUT_TO|HANGING_PROMISE)_/, digest)) {
@@ -27,35 +36,35 @@ export function statusOf(error: unknown): number | undefined {
   }
 
   // Octokit makes up a 500 for a request that got no response, even a cancelled one.
-  if (name === "HttpError" && own === 500 && at("request") && !at("response")) return undefined;
+  if (name === "HttpError" && status === 500 && error.request && !response) return undefined;
 
-  if (at("$metadata")) {
-    if (awsStatus === 304) return awsStatus;
-    const reasons = [at("CancellationReasons")].flat().map((reason) => read(reason, "Code"));
+  if (aws) {
+    if (aws.httpStatusCode === 304) return 304;
+    const reasons = [error.CancellationReasons].flat().map((reason) => read(reason, "Code"));
     if ([name, ...reasons].some((each) => matches(AWS_TRANSIENT, each))) return 408;
   }
 
-  const isRpc = name === "ConnectError" || (typeof at("details") === "string" && at("metadata"));
+  const isRpc = name === "ConnectError" || (typeof error.details === "string" && error.metadata);
   if (isRpc && typeof code === "number" && code <= 16) {
-    return code === RPC_NOT_FOUND ? 404 : RPC_CALLER_CODES.includes(code) ? 400 : 408;
+    return code === 5 ? 404 : RPC_CALLER_CODES.includes(code) ? 400 : 408;
   }
 
-  const trpcCode = matches(/^TRPC(Client)?Error$/, name) && (at("data", "code") ?? code);
+  const trpcCode = matches(/^TRPC(Client)?Error$/, name) && (error.data?.code ?? code);
   if (typeof trpcCode === "string") {
-    return trpcCode === "NOT_FOUND" ? 404 : TRPC_OUTAGE.test(trpcCode) ? 408 : 400;
+    return trpcCode === "NOT_FOUND" ? 404 : matches(TRPC_OUTAGE, trpcCode) ? 408 : 400;
   }
 
   // A redirect as the error itself is an answer. One only on its response is a loop, or the like.
-  if (typeof own === "number" && own >= 300 && own <= 308) return own;
+  if (typeof status === "number" && status >= 300 && status <= 308) return status;
 
   const statuses = [
-    own,
-    at("statusCode"),
-    at("response", "status"),
-    at("response", "statusCode"), // got
-    awsStatus,
-    at("output", "statusCode"), // Boom
-  ].filter((status): status is number => typeof status === "number" && status >= 400);
+    status,
+    error.statusCode,
+    response?.status,
+    response?.statusCode, // got
+    aws?.httpStatusCode,
+    error.output?.statusCode, // Boom
+  ].filter((each): each is number => typeof each === "number" && each >= 400);
   return statuses.find(blamesCaller) ?? statuses[0];
 }
 
