@@ -39,14 +39,14 @@ export function normalizeOptions<Options>(given: number | Options): Options | { 
 /** The default answer to whether an error deserves another attempt. */
 export function isRetryable(
   error: unknown,
-  signal: Signal | undefined,
+  signal?: Signal,
   asksForRetry?: (error: unknown) => boolean,
 ): boolean {
   const chain = causeChain(error);
-  const flagged = chain.findIndex((link) => typeof read(link, "retryable") === "boolean");
-  if (read(chain[flagged], "retryable") === false) return false;
+  const flagged = chain.find((link) => typeof read(link, "retryable") === "boolean");
+  if (read(flagged, "retryable") === false) return false;
   // `retryable: true` overrides the error's causes, but not its own status.
-  const decisive = chain.at(flagged);
+  const decisive = flagged ?? chain.at(-1);
   return isOutage(decisive, signal) || asksForRetry?.(decisive) === true;
 }
 

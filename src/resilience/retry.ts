@@ -1,9 +1,8 @@
 import { abortable, signalOf, throwIfAborted } from "../core/async/signal.js";
 import { sleep } from "../core/async/timer.js";
-import { definePlainDecorator } from "../core/decorator/define-decorator.js";
 import { bareOrCalled } from "../core/decorator/factories.js";
 import type { Member } from "../core/decorator/member.js";
-import { asyncHandlers } from "../core/decorator/wrap-method.js";
+import { wrapPlainAsyncMethod } from "../core/decorator/wrap-method.js";
 import type {
   AsyncMethod,
   ContextOf,
@@ -33,7 +32,7 @@ import {
   type FailedAttempt,
   isDelay,
 } from "./backoff.js";
-import { endedArguments, hasSpentArgument } from "./spent-arguments.js";
+import { isSpentArgument, liveArguments } from "./spent-arguments.js";
 
 /** The options of `@retry`. */
 export interface RetryOptions<This = unknown, Result = unknown> extends Omit<
@@ -87,21 +86,10 @@ export interface RetrySignatures extends RetryDecorator {
  */
 export const retry: RetrySignatures = /* @__PURE__ */ bareOrCalled(
   (given: number | RetryOptions = {}) =>
-    definePlainDecorator(
-      "retry",
-      asyncHandlers((method, member) => withRetry(method, member, normalizeOptions(given))),
+    wrapPlainAsyncMethod("retry", (method, member) =>
+      withRetry(method, member, normalizeOptions(given)),
     ),
 );
-
-/** One call, over all its attempts. */
-interface Call {
-  readonly self: object;
-  readonly args: unknown[];
-  readonly signal: Signal | undefined;
-  readonly ended: readonly unknown[];
-  /** The time by which the last wait must end. */
-  readonly deadline: number;
-}
 
 function withRetry(method: AsyncMethod, member: Member, options: RetryOptions): Method {
   checkOptions(member, options, { ...attemptOptions, delay: aDelay, maxElapsed: aDuration });
@@ -109,17 +97,21 @@ function withRetry(method: AsyncMethod, member: Member, options: RetryOptions): 
   const { whenError, whenResult, onRetry } = options;
   const asksForRetry = read(backoff, ASKS_FOR_RETRY) as ((error: unknown) => boolean) | undefined;
 
-  async function shouldRetry(outcome: FailedAttempt, call: Call): Promise<boolean> {
-    const { self, args, signal, ended } = call;
-    if (outcome.attempt >= attempts) return false;
+  async function shouldRetry(
+    outcome: FailedAttempt,
+    self: object,
+    signal: Signal | undefined,
+    live: unknown[],
+  ): Promise<boolean | undefined> {
+    const { attempt, error, result } = outcome;
+    if (attempt >= attempts) return false;
     if (!("error" in outcome)) {
-      const answer = whenResult?.call(self, outcome.result) ?? false;
-      return (await unlessAborted(answer, signal)) && !hasSpentArgument(args, ended);
+      const answer = await unlessAborted(whenResult?.call(self, result), signal);
+      return answer && !live.some(isSpentArgument);
     }
-    const { error, attempt } = outcome;
     // A call that only its abort keeps from another attempt rejects with the signal's reason.
-    if (signal?.aborted && !whenError && isRetryable(error, undefined)) throwIfAborted(signal);
-    const byDefault = isRetryable(error, signal, asksForRetry) && !hasSpentArgument(args, ended);
+    if (!whenError && isRetryable(error)) throwIfAborted(signal);
+    const byDefault = isRetryable(error, signal, asksForRetry) && !live.some(isSpentArgument);
     if (!whenError) return byDefault;
     return unlessAborted(whenError.call(self, error, attempt, byDefault), signal);
   }
@@ -132,40 +124,42 @@ function withRetry(method: AsyncMethod, member: Member, options: RetryOptions): 
     throw Object.assign(member.misuse(problem, self), { cause });
   }
 
-  async function retryLoop(outcome: FailedAttempt, call: Call): Promise<unknown> {
-    const { self, args, signal, deadline } = call;
-    while (await shouldRetry(outcome, call)) {
-      throwIfAborted(signal);
-      const delay = delayAfter(outcome, self);
-      if (delay === Infinity || performance.now() + delay > deadline) break;
-      const event = { ...outcome, delay };
-      notify(() => onRetry?.call(self, event));
-      await sleep(delay, signal);
-      throwIfAborted(signal);
-
-      const attempt = outcome.attempt + 1;
-      outcome = await method.apply(self, args).then(
-        (result) => ({ attempt, result }),
-        (error: unknown) => ({ attempt, error: markAfterRun(error) }),
-      );
-    }
-    return returnOrThrow(outcome);
-  }
-
   // A first attempt that succeeds costs one `then`: no loop, no timer, no look at the clock.
   return function (...args) {
     const signal = signalOf(args);
     throwIfAborted(signal);
     const deadline = maxElapsed === undefined ? Infinity : performance.now() + maxElapsed;
-    const call = { self: this, args, signal, ended: endedArguments(args), deadline };
+    const live = liveArguments(args);
+
+    const retryLoop = async (outcome: FailedAttempt): Promise<unknown> => {
+      while (await shouldRetry(outcome, this, signal, live)) {
+        throwIfAborted(signal);
+        const delay = delayAfter(outcome, this);
+        if (delay === Infinity || performance.now() + delay > deadline) break;
+        notify(() => onRetry?.call(this, { ...outcome, delay }));
+        await sleep(delay, signal);
+        throwIfAborted(signal);
+
+        const attempt = outcome.attempt + 1;
+        outcome = await method.apply(this, args).then(
+          (result) => ({ attempt, result }),
+          (error: unknown) => ({ attempt, error: markAfterRun(error) }),
+        );
+      }
+      return returnOrThrow(outcome);
+    };
+
     return method
       .apply(this, args)
-      .then(whenResult && ((result) => retryLoop({ attempt: 1, result }, call)), (error: unknown) =>
-        retryLoop({ attempt: 1, error }, call),
+      .then(whenResult && ((result) => retryLoop({ attempt: 1, result })), (error: unknown) =>
+        retryLoop({ attempt: 1, error }),
       );
   };
 }
 
-function unlessAborted(answer: Returning<boolean>, signal: Signal | undefined): Returning<boolean> {
+function unlessAborted<Answer>(
+  answer: Answer | PromiseLike<Answer>,
+  signal: Signal | undefined,
+): Answer | Promise<Answer> {
   return isThenable(answer) ? abortable(Promise.resolve(answer), signal) : answer;
 }

@@ -1,27 +1,21 @@
 import { isFunction, isObject, isPlainObject, read } from "../core/util/values.js";
 
-const NONE: readonly unknown[] = [];
-
 /**
- * The arguments that were read to their end before the call, such as a server's parsed request. The
- * method cannot be reading those, so they do not stand in the way of another attempt.
+ * The arguments that an attempt could use up. One that was read to its end before the call, such as
+ * a server's parsed request, is left out: the method cannot be reading that.
  */
-export function endedArguments(args: unknown[]): readonly unknown[] {
-  return args.some(hasEnded) ? args.filter(hasEnded) : NONE;
+export function liveArguments(args: unknown[]): unknown[] {
+  return args.some(hasEnded) ? args.filter((argument) => !hasEnded(argument)) : args;
 }
 
 /** Whether an attempt may have used up an argument, so that the next would get less of it. */
-export function hasSpentArgument(args: unknown[], ended: readonly unknown[]): boolean {
-  return args.some((argument) => {
-    try {
-      if (ended.includes(argument)) return false;
-      const properties = isPlainObject(argument) ? Object.values(argument) : [];
-      return isSpent(argument) || properties.some(isSpent);
-    } catch {
-      // A throwing getter or a revoked proxy is for the method to run into.
-      return false;
-    }
-  });
+export function isSpentArgument(argument: unknown): boolean {
+  try {
+    return isSpent(argument) || (isPlainObject(argument) && Object.values(argument).some(isSpent));
+  } catch {
+    // A throwing getter or a revoked proxy is for the method to run into.
+    return false;
+  }
 }
 
 function hasEnded(value: unknown): boolean {
@@ -32,13 +26,16 @@ function hasEnded(value: unknown): boolean {
   }
 }
 
+/** An iterator or a web stream gives no sign of having been read, so it always counts. */
 function isSpent(value: unknown): boolean {
   if (!isObject(value)) return false;
   if (isFunction(value.pipe) && isFunction(value.on)) return isUsedNodeStream(value);
-  const isIterator =
-    isFunction(value.next) && (Symbol.iterator in value || Symbol.asyncIterator in value);
-  const isWebStream = isFunction(value.getReader) || isFunction(value.getWriter);
-  return isIterator || isWebStream || value.bodyUsed === true;
+  return (
+    (isFunction(value.next) && (Symbol.iterator in value || Symbol.asyncIterator in value)) ||
+    isFunction(value.getReader) ||
+    isFunction(value.getWriter) ||
+    value.bodyUsed === true
+  );
 }
 
 function isUsedNodeStream(stream: Record<string, unknown>): boolean {

@@ -6,15 +6,12 @@ import {
   ensurePromise,
   wrapIfReused,
 } from "./function-metadata.js";
-import type { Member } from "./member.js";
+import { checkKind, type Member } from "./member.js";
 
 /** Runs the handler for a member's kind, and returns what takes the member's place. */
 export function applyHandler(handlers: Handlers, value: unknown, member: Member): unknown {
-  const handler = handlers[member.kind] as Handler<unknown, DecoratorContext> | undefined;
-  if (!handler) {
-    const kinds = Object.keys(handlers).join(" or ");
-    throw member.misuse(`it cannot decorate this ${member.kind}. Move it to a ${kinds}.`);
-  }
+  checkKind(member, Object.keys(handlers));
+  const handler = handlers[member.kind] as Handler<unknown, DecoratorContext>;
   return adaptReplacement(handler(value, member) ?? value, value, member);
 }
 

@@ -45,6 +45,13 @@ export function className(self: unknown): string {
   return typeof name === "string" ? name.replace(/^_(?=[A-Z])/, "") : "";
 }
 
+export function checkKind(member: Member, kinds: string[]): void {
+  if (kinds.includes(member.kind)) return;
+  throw member.misuse(
+    `it cannot decorate this ${member.kind}. Move it to a ${kinds.join(" or ")}.`,
+  );
+}
+
 /** A generator's result can be read only once, so it can be neither kept nor awaited. */
 export function refuseGenerator(method: unknown, member: Member): void {
   if (String(read(method, Symbol.toStringTag)).includes("Generator")) {

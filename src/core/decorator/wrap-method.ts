@@ -8,8 +8,8 @@ import type {
 import { isFunction, read } from "../util/values.js";
 import { BEFORE_WAITING } from "./context.js";
 import { defineDecorator, type Handlers, type Traits } from "./define-decorator.js";
-import { ensurePromise } from "./function-metadata.js";
-import { type Member, refuseGenerator } from "./member.js";
+import { copyFunctionMetadata, ensurePromise } from "./function-metadata.js";
+import { checkKind, describeMember, type Member, refuseGenerator } from "./member.js";
 import type { WithCheck, WrapperCheck } from "./wrapper-types.js";
 
 /** Runs once for each decorated method, and returns the function that takes its place. */
@@ -78,20 +78,32 @@ export function wrapAsyncMethod(
   wrap: Wrapper<AsyncMethod>,
   traits?: Traits,
 ): AsyncMethodDecorator {
-  return defineDecorator(name, asyncHandlers(wrap), traits);
+  const method: Handlers["method"] = (original, member) => {
+    const replacement = requireFunction(wrap(asAsync(original, member), member), member);
+    // `defineDecorator` sees to the replacement of a method that is declared `async`.
+    return member.async ? replacement : ensurePromise(replacement);
+  };
+  return defineDecorator(name, { method }, traits);
 }
 
-/** The handlers behind `wrapAsyncMethod`. */
-export function asyncHandlers(wrap: Wrapper<AsyncMethod>): Required<Pick<Handlers, "method">> {
-  return {
-    method(method, member) {
-      // An `async` method never throws, and `defineDecorator` sees to its replacement.
-      if (member.async) return requireFunction(wrap(method as AsyncMethod, member), member);
-      refuseGenerator(method, member);
-      (read(member.context, BEFORE_WAITING) as AnyFunction | undefined)?.();
-      return ensurePromise(requireFunction(wrap(ensurePromise(method), member), member));
-    },
+/**
+ * `wrapAsyncMethod` for a built-in decorator that has no traits. Its bundle then does without the
+ * order check, and without what `defineDecorator` knows of other kinds of member.
+ */
+export function wrapPlainAsyncMethod(name: string, wrap: Wrapper<AsyncMethod>): AnyFunction {
+  return function (method: Method, context: unknown) {
+    const member = describeMember(name, method, context) as Member<ClassMethodDecoratorContext>;
+    checkKind(member, ["method"]);
+    return copyFunctionMetadata(ensurePromise(wrap(asAsync(method, member), member)), method);
   };
+}
+
+/** The method, made to return a native promise and never throw. */
+function asAsync(method: Method, member: Member): AsyncMethod {
+  if (member.async) return method as AsyncMethod;
+  refuseGenerator(method, member);
+  (read(member.context, BEFORE_WAITING) as AnyFunction | undefined)?.();
+  return ensurePromise(method);
 }
 
 function requireFunction(replacement: unknown, member: Member): Method {

@@ -1,4 +1,4 @@
-import { defineHidden, read } from "./values.js";
+import { defineHidden, isObject, read } from "./values.js";
 
 /** The base of one of this library's error classes. */
 export type ErrorBase<Name extends string, Code extends string> = new (
@@ -41,12 +41,12 @@ export function addStatusCode(error: { readonly status: number }): void {
   defineHidden(defineHidden(error, "statusCode", error.status), "expose", false);
 }
 
-/** Our refusals that came after a body had run all the same. */
+/** Errors that came after a body had run all the same. */
 const afterRun = /* @__PURE__ */ new WeakSet();
 
 /** Notes that a body ran before this error: an earlier attempt, or the caller of the refused one. */
 export function markAfterRun(error: unknown): unknown {
-  if (read(error, BRAND)) afterRun.add(error as object);
+  if (isObject(error)) afterRun.add(error);
   return error;
 }
 
