@@ -50,7 +50,11 @@ export function pendingOf<Service extends object, Name extends PropertyKey>(
       await Promise.all([...debouncers()].flatMap(({ running }) => [...running]));
     },
     cancel() {
-      const reason = abortError(`The call to ${String(name)} was cancelled.`);
+      const message = `The call to ${String(name)} was cancelled.`;
+      const reason =
+        typeof DOMException === "function"
+          ? new DOMException(message, "AbortError")
+          : abortError(message);
       for (const debouncer of debouncers()) debouncer.cancel(reason);
     },
   };

@@ -8,7 +8,7 @@ const MAX_CAUSES = 8;
 
 /** Whether an error says that the service is in trouble, as opposed to the caller being at fault. */
 export function isOutage(error: unknown, signal: Signal | undefined): boolean {
-  const reason: unknown = signal?.aborted ? signal.reason : undefined;
+  const reason: unknown = signal?.reason;
   // Node's own APIs wrap the reason for an abort in an `AbortError`.
   if (isAbort(error)) return isTimeout(read(error, "cause") ?? reason);
   const status = statusOf(error);
@@ -18,14 +18,12 @@ export function isOutage(error: unknown, signal: Signal | undefined): boolean {
 }
 
 /** An error, followed by its causes down to the first that says what went wrong. */
-export function causeChain(error: unknown): unknown[] {
-  const chain = [error];
-  for (let link = error; chain.length < MAX_CAUSES && saysNothing(link); chain.push(link)) {
-    link = read(link, "cause");
-    // A client may abort for a deadline of its own, so an abort as the cause proves nothing.
-    if (!isObject(link) || isAbort(link)) break;
-  }
-  return chain;
+export function causeChain(error: unknown, room = MAX_CAUSES): unknown[] {
+  const cause = read(error, "cause");
+  const saysNothing = statusOf(error) === undefined && !isAbort(error) && !isTimeout(error);
+  // A client may abort for a deadline of its own, so an abort as the cause proves nothing.
+  const follows = saysNothing && room > 1 && isObject(cause) && !isAbort(cause);
+  return follows ? [error, ...causeChain(cause, room - 1)] : [error];
 }
 
 /** Whether a limit of our own turned the call away, so that the service never saw it. */
@@ -45,8 +43,4 @@ export function isTimeout(error: unknown): boolean {
 
 function isAbort(error: unknown): boolean {
   return read(error, "name") === "AbortError";
-}
-
-function saysNothing(error: unknown): boolean {
-  return statusOf(error) === undefined && !isAbort(error) && !isTimeout(error);
 }

@@ -40,9 +40,8 @@ export function abortReason(signal: Signal): unknown {
   return signal.reason === undefined ? abortError("This operation was aborted.") : signal.reason;
 }
 
-/** An `AbortError`, as a `DOMException` where the runtime has those. */
+/** An `AbortError` that needs no `DOMException`, which React Native lacks too. */
 export function abortError(message: string): Error {
-  if (typeof DOMException === "function") return new DOMException(message, "AbortError");
   return Object.assign(new Error(message), { name: "AbortError" });
 }
 
@@ -51,32 +50,24 @@ export function throwIfAborted(signal: Signal | undefined): void {
   if (signal?.aborted) throw abortReason(signal);
 }
 
-interface Listeners extends EventListenerObject {
-  readonly all: Set<() => void>;
-}
-
 // One listener per signal: Node warns at the eleventh, and takes linear time to add each.
-const listenersOf = /* @__PURE__ */ new WeakMap<Signal, Listeners>();
+const listenersOf = /* @__PURE__ */ new WeakMap<Signal, [Set<() => void>, () => void]>();
 
 /** Calls `listener` when the signal aborts, at once if it has. Returns a way to stop listening. */
 export function onAbort(signal: Signal | undefined, listener: () => void): () => void {
   if (signal?.aborted) listener();
   if (!signal || signal.aborted) return ignore;
 
-  const listeners = listenersOf.get(signal) ?? {
-    all: new Set(),
-    handleEvent(): void {
-      for (const each of listeners.all) each();
-    },
-  };
-  listenersOf.set(signal, listeners);
-  if (listeners.all.add(listener).size === 1) {
-    signal.addEventListener("abort", listeners, { once: true });
+  const [all, callAll] = listenersOf.get(signal) ?? [
+    new Set(),
+    () => all.forEach((each) => each()),
+  ];
+  if (all.add(listener).size === 1) {
+    listenersOf.set(signal, [all, callAll]);
+    signal.addEventListener("abort", callAll, { once: true });
   }
   return () => {
-    if (listeners.all.delete(listener) && listeners.all.size === 0) {
-      signal.removeEventListener("abort", listeners);
-    }
+    if (all.delete(listener) && all.size === 0) signal.removeEventListener("abort", callAll);
   };
 }
 

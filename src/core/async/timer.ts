@@ -10,9 +10,7 @@ export function startTimer(ms: number, callback: () => void): () => void {
     if (early > 0 && early < 1) timer = setTimeout(callback, 1);
     else callback();
   }, ms);
-  return () => {
-    clearTimeout(timer);
-  };
+  return () => clearTimeout(timer);
 }
 
 /** Waits, unless the signal aborts first. */

@@ -17,10 +17,9 @@ export function assertContext(name: string, context: unknown): asserts context i
 export function isDecoration(args: unknown[]): boolean {
   const [target, key, descriptor] = args;
   if (typeof key !== "string" && typeof key !== "symbol") return isContext(key);
-  const isPrototype = read(read(target, "constructor"), "prototype") === target;
-  const hasDescriptor =
-    args.length === 3 && (descriptor === undefined || "configurable" in Object(descriptor));
-  return isObject(target) && (isPrototype || hasDescriptor);
+  if (!isObject(target)) return false;
+  if (read(target.constructor, "prototype") === target) return true;
+  return args.length === 3 && (descriptor === undefined || "configurable" in Object(descriptor));
 }
 
 /**

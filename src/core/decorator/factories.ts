@@ -31,9 +31,10 @@ type AnyTyped = (...args: AnyArguments) => never;
  * can only be `experimentalDecorators` at work.
  */
 export function bareOrCalled(factory: (options?: never) => AnyFunction): AnyTyped {
-  const decorator: AnyFunction = optionalArguments(factory);
-  return ((...args: unknown[]) =>
-    isConstructor(args[0]) ? factory()(...args) : decorator(...args)) as AnyTyped;
+  return ((...args: [never]) =>
+    isConstructor(args[0]) || isDecoration(args)
+      ? factory()(...args)
+      : factory(...args)) as AnyTyped;
 }
 
 /** For a built-in decorator that needs arguments: refuses to be used without parentheses. */

@@ -70,9 +70,9 @@ export function checkOptions(
       throw subject.misuse(`"${name}" is not an option. It takes: ${names.join(", ") || "none"}.`);
     }
   }
-  for (const [name, expectation] of Object.entries(expected)) {
+  for (const name of names) {
     if (options[name] !== undefined || required.includes(name)) {
-      checkOption(subject, name, options[name], expectation);
+      checkOption(subject, name, options[name], expected[name] as Expectation);
     }
   }
 }

@@ -17,11 +17,12 @@ export function isConstructor(value: unknown): value is new () => object {
 export function isPlainObject(value: unknown): value is Record<PropertyKey, unknown> {
   if (!isObject(value)) return false;
   const prototype: unknown = Object.getPrototypeOf(value);
-  if (prototype === Object.prototype || prototype === null) return true;
-  // Another realm, such as an iframe or Jest's sandbox, has an `Object` of its own.
   return (
-    Object.getPrototypeOf(prototype) === null &&
-    read(read(prototype, "constructor"), "name") === "Object"
+    prototype === Object.prototype ||
+    prototype === null ||
+    // Another realm, such as an iframe or Jest's sandbox, has an `Object` of its own.
+    (Object.getPrototypeOf(prototype) === null &&
+      read(read(prototype, "constructor"), "name") === "Object")
   );
 }
 
