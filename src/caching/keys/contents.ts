@@ -16,51 +16,51 @@ export const MAX_VALUES = 250_000;
 export const TOO_LARGE = {};
 
 /**
- * Lists the contents of an object that is compared by content. For any other it returns
- * `undefined`: a subclass or a class instance may hold state that cannot be seen from outside.
+ * Appends the contents of an object that is compared by content. For any other it appends nothing
+ * and returns `0`: a subclass or a class instance may hold state that cannot be seen from outside.
  */
-export function contentsOf(value: object, byValue: readonly ValueClass[]): Contents | undefined {
-  if (isPlainArray(value)) {
-    // A sparse array may be long and yet small. A full one is refused before it is read.
-    if (value.length > MAX_VALUES && MAX_VALUES in value) throw TOO_LARGE;
-    return isDense(value) ? ["Array", ...value] : withProperties(["IrregularArray"], value);
-  }
+export function pushContents(
+  list: unknown[],
+  value: object,
+  byValue: readonly ValueClass[],
+): number {
+  if (isPlainArray(value)) return pushArray(list, value);
   const prototype: unknown = Object.getPrototypeOf(value);
   switch (prototype) {
     case Object.prototype:
-      return withProperties(["Object"], value);
+      return pushProperties(list, value, "Object");
     case null:
-      return withProperties(["BareObject"], value);
+      return pushProperties(list, value, "BareObject");
     // A test's fake clock puts a subclass in the place of `Date`, and gives its dates a hidden key.
     case Date.prototype:
     case Object.getPrototypeOf(Date.prototype):
-      return ["Date", (value as Date).getTime(), ...Object.entries<unknown>({ ...value }).flat()];
+      return list.push(
+        "Date",
+        (value as Date).getTime(),
+        ...Object.entries<unknown>({ ...value }).flat(),
+      );
     case Map.prototype:
-      return withProperties(["Map", itemsOf(value as Map<unknown, unknown>)], value);
+      return pushProperties(list, value, "Map", itemsOf(value as Map<unknown, unknown>));
     case Set.prototype:
-      return withProperties(["Set", itemsOf(value as Set<unknown>)], value);
+      return pushProperties(list, value, "Set", itemsOf(value as Set<unknown>));
     case URL.prototype:
-      return ["URL", (value as URL).href];
+      return list.push("URL", (value as URL).href);
     case URLSearchParams.prototype:
-      return ["URLSearchParams", (value as URLSearchParams).toString()];
-    default:
-      if (isPlainObject(value)) return withProperties(["Object"], value);
-      return jsonContents(value, prototype, byValue);
+      return list.push("URLSearchParams", (value as URLSearchParams).toString());
   }
-}
+  if (isPlainObject(value)) return pushProperties(list, value, "Object");
 
-/** A class goes by its place in the list and its name, for either alone can come to mean another. */
-function jsonContents(
-  value: object,
-  prototype: unknown,
-  byValue: readonly ValueClass[],
-): Contents | undefined {
   const index = byValue.findIndex((each) => each.prototype === prototype);
-  if (index < 0) return undefined;
+  if (index < 0) return 0;
   const json = (value as ValueClass["prototype"]).toJSON();
   // It would be written as a reference to itself, and so be equal to every other instance.
   if (json === value) throw new TypeError("toJSON returned the instance.");
-  return ["Value", index, className(byValue[index]), json];
+  // A class goes by its place in the list and its name, for either alone can come to mean another.
+  return list.push("Value", index, className(byValue[index]), json);
+}
+
+export function checkSize(values: number): void {
+  if (values > MAX_VALUES) throw TOO_LARGE;
 }
 
 function itemsOf(collection: Iterable<unknown> & { size: number }): unknown[] {
@@ -68,21 +68,26 @@ function itemsOf(collection: Iterable<unknown> & { size: number }): unknown[] {
   return [...collection];
 }
 
-export function checkSize(values: number): void {
-  if (values > MAX_VALUES) throw TOO_LARGE;
+function pushArray(list: unknown[], array: unknown[]): number {
+  const { length } = array;
+  // A sparse array may be long and yet small. A full one is refused before it is read.
+  if (length > MAX_VALUES && MAX_VALUES in array) throw TOO_LARGE;
+  // Without holes and extra properties, the keys are every index, and then `length`.
+  const keys = Reflect.ownKeys(array);
+  if (keys.length !== length + 1 || keys[length] !== "length")
+    return pushProperties(list, array, "IrregularArray");
+  list.push("Array");
+  for (const item of array) list.push(item);
+  return list.length;
 }
 
 /** Symbols and hidden keys count: query builders keep their operators under them. */
-function withProperties(contents: Contents, value: object): Contents {
+function pushProperties(list: unknown[], value: object, kind: string, items?: unknown[]): number {
   const properties = value as Record<PropertyKey, unknown>;
+  list.push(kind);
+  if (items) list.push(items);
   // Two calls, because `Reflect.ownKeys` is several times slower than both together.
-  for (const key of Object.getOwnPropertyNames(value)) contents.push(key, properties[key]);
-  for (const key of Object.getOwnPropertySymbols(value)) contents.push(key, properties[key]);
-  return contents;
-}
-
-/** No holes and no extra properties: every index, and then `length`. */
-function isDense(array: unknown[]): boolean {
-  const keys = Reflect.ownKeys(array);
-  return keys.length === array.length + 1 && keys[array.length] === "length";
+  for (const key of Object.getOwnPropertyNames(value)) list.push(key, properties[key]);
+  for (const key of Object.getOwnPropertySymbols(value)) list.push(key, properties[key]);
+  return list.length;
 }

@@ -1,5 +1,5 @@
 import { isObject } from "../../core/util/values.js";
-import { checkSize, type Contents, contentsOf, type ValueClass } from "./contents.js";
+import { checkSize, type Contents, pushContents, type ValueClass } from "./contents.js";
 
 /** An object whose line is being written. */
 interface Frame {
@@ -23,9 +23,6 @@ export function serializeKey(
   byValue: readonly ValueClass[],
   identify: (value: unknown) => string,
 ): string {
-  // A call with only primitives is one line, and needs none of the bookkeeping below.
-  if (root.every(isPrimitive)) return `${root[0]}(${root.slice(1).map(primitiveText).join()})`;
-
   const lines = new Map<string, string>();
   const seen = new Map<unknown, Frame | string>();
   // An explicit stack, since the data may be deeper than the call stack.
@@ -38,8 +35,12 @@ export function serializeKey(
     const known = seen.get(value);
     if (known) return typeof known === "string" ? known : (known.label ??= `^${labels++}`);
 
-    const contents = typeof value === "object" && value !== null && contentsOf(value, byValue);
-    const entry = contents ? { value, contents, parts: [] } : identify(value);
+    const contents: unknown[] = [];
+    const hasContents =
+      typeof value === "object" && pushContents(contents, value as object, byValue);
+    const entry = hasContents
+      ? { value, contents: contents as Contents, parts: [] }
+      : identify(value);
     seen.set(value, entry);
     if (typeof entry === "string") return entry;
     // An object's contents are names and values in turn.

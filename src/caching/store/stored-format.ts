@@ -1,6 +1,6 @@
 import type { ValueClass } from "../keys/contents.js";
 import { hash } from "../keys/hash.js";
-import { serializeKey } from "../keys/serialize-key.js";
+import { isPrimitive, primitiveText, serializeKey } from "../keys/serialize-key.js";
 import type { Timestamped } from "../loading/freshness.js";
 import { checkJson } from "./lossless.js";
 
@@ -37,7 +37,10 @@ export function fullKey(
   values: unknown[],
   identify: (value: unknown) => string,
 ): string {
-  const text = serializeKey(["Call", ...values], byValue, identify);
+  // A call with only primitives is one line, and needs none of the bookkeeping of `serializeKey`.
+  const text = values.every(isPrimitive)
+    ? `Call(${values.map(primitiveText).join()})`
+    : serializeKey(["Call", ...values], byValue, identify);
   return `bedeck:${version}:${JSON.stringify(namespace)}:${text}`;
 }
 
