@@ -22,8 +22,10 @@ export function perInstance<State, Self = object>(
     // Calls without an instance share one state. A primitive `this` gets a new one each time.
     const owner = Object(self ?? states) as object;
     const { current } = states;
-    if (!current.has(owner)) current.set(owner, create(self));
-    return current.get(owner) as State;
+    if (current.has(owner)) return current.get(owner) as State;
+    const state = create(self);
+    current.set(owner, state);
+    return state;
   }
 
   return (self) => states.current.get(self as object) ?? findOrCreate(self);
