@@ -33,7 +33,7 @@ export { wrapValue, type Transform } from "./core/decorator/wrap-value.js";
 export { cacheOf, type CacheHandle } from "./caching/cache-of.js";
 export { cached, type CachedOptions } from "./caching/cached.js";
 export type { FreshnessOptions } from "./caching/loading/freshness.js";
-export type { CacheOptions, Lookup, LookupOutcome } from "./caching/loading/policy.js";
+export type { CacheOptions, Lookup, LookupOutcome } from "./caching/loading/options.js";
 export { invalidates } from "./caching/invalidates.js";
 export type { KeyOptions } from "./caching/keys/key-values.js";
 export type { ValueClass } from "./caching/keys/contents.js";

@@ -1,10 +1,10 @@
 import { requireHandles } from "../core/decorator/handles.js";
 import type { Exactly, MemberName, MemberOf, NotFunction, Typed } from "../core/types.js";
 import { ignore } from "../core/util/values.js";
-import { MEMOIZED, type Memoized } from "./handles.js";
+import { MEMOIZED } from "./handles.js";
 import { runLoad } from "./loading/get-or-load.js";
 import { addLoad } from "./loading/slot.js";
-import type { Entry } from "./memory/memory-cache.js";
+import { clearCache, countResults, deleteKey, hasKey } from "./memory/eviction.js";
 
 /** The cache of a memoized member. `has`, `set` and `delete` reach the current partition. */
 export interface CacheHandle<Target> extends Typed<Target> {
@@ -59,8 +59,8 @@ export function cacheOf(service: object, name: PropertyKey): CacheHandle<unknown
 
   return {
     has(...args: unknown[]) {
-      const entry = entryOf(outermost, service, args);
-      return entry !== undefined && outermost.cacheFor(service).isLive(entry);
+      const key = outermost.keyOf(service, args);
+      return key !== undefined && hasKey(outermost.cacheFor(service), key);
     },
     set(args: readonly unknown[], value: unknown) {
       if (!Array.isArray(args)) {
@@ -70,29 +70,24 @@ export function cacheOf(service: object, name: PropertyKey): CacheHandle<unknown
       }
       const key = outermost.keyOf(service, args);
       if (key === undefined) return;
-      const cache = outermost.cacheFor(service);
-      cache.delete(cache.get(key));
+      deleteKey(outermost.cacheFor(service), key);
       const call = outermost.callFor(service, args, key);
       const outcome = runLoad(call, addLoad(call, "set"), () => value);
       // A promise that rejects is simply not kept.
       if (outcome instanceof Promise) outcome.catch(ignore);
     },
     delete(...args: unknown[]) {
-      const dropped = caches.map((each) =>
-        each.cacheFor(service).delete(entryOf(each, service, args)),
-      );
+      const dropped = caches.map(({ keyOf, cacheFor }) => {
+        const key = keyOf(service, args);
+        return key !== undefined && deleteKey(cacheFor(service), key);
+      });
       return dropped.includes(true);
     },
     clear() {
-      for (const cache of caches) cache.cacheFor(service).clear();
+      for (const cache of caches) clearCache(cache.cacheFor(service));
     },
     get size() {
-      return outermost.cacheFor(service).size;
+      return countResults(outermost.cacheFor(service));
     },
   };
-}
-
-function entryOf(memoized: Memoized, service: object, args: unknown[]): Entry | undefined {
-  const key = memoized.keyOf(service, args);
-  return key === undefined ? undefined : memoized.cacheFor(service).get(key);
 }

@@ -22,7 +22,8 @@ import {
 import { describe, isFunction, read } from "../core/util/values.js";
 import { type Stored, STORED } from "./handles.js";
 import { keyValues } from "./keys/key-values.js";
-import { type CacheOptions, cacheOptions, Policy } from "./loading/policy.js";
+import { type CacheOptions, cacheOptions } from "./loading/options.js";
+import { createPolicy, type Policy } from "./loading/policy.js";
 import { claimNamespace, isOwnClaim } from "./store/namespaces.js";
 import { ResultStore } from "./store/result-store.js";
 import { StoreCache } from "./store/store-cache.js";
@@ -90,10 +91,10 @@ function withStore(
 ): Method {
   checkCachedOptions(member, options);
   const { store, namespace, key: pickKey, partition, storeTimeout = 1000 } = options;
-  const policy = new Policy("cached", member, method, options);
+  const policy = createPolicy("cached", member, method, call, options);
   const format = formatOf(options, policy);
   const results = new ResultStore(new StoreClient(store, storeTimeout), format, policy);
-  const cache = new StoreCache(results, { policy, keyOf, cached: call });
+  const cache = new StoreCache(results, policy, keyOf);
   const handle: Stored = {
     policy,
     keyOf,
@@ -108,12 +109,12 @@ function withStore(
     const taken = `the namespace ${describe(namespace)} is also that of`;
     if (isClashing) {
       const problem = `${taken} an earlier ${String(claim.name)}, so this method runs uncached. Give it its own.`;
-      return policy.reportMisuse(problem, self);
+      return policy.report(member.misuse(problem, self), self);
     }
     const owner = declaringClassName(STORED, handle, self, member.name);
     if ((claim.className ??= owner) === owner) return;
     const problem = `${taken} ${claim.className}.${String(claim.name)}, so they share results. Give each its own.`;
-    policy.reportMisuse(problem, self);
+    policy.report(member.misuse(problem, self), self);
   }
 
   function keyOf(self: object, args: unknown[]): string | undefined {

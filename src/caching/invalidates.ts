@@ -17,6 +17,7 @@ import { aFunction, checkOption } from "../core/util/options.js";
 import { describe, isFunction, isThenable, prototypeChain } from "../core/util/values.js";
 import { MEMOIZED, STORED } from "./handles.js";
 import { type Tag, tagHandles } from "./keys/tag.js";
+import { clearCache, deleteKey } from "./memory/eviction.js";
 
 /** The arguments of the member that `@invalidates` names. Any will do while the class is unknown. */
 export type InvalidatedArguments<This, Name extends PropertyKey> = unknown extends This
@@ -124,7 +125,7 @@ function checkedArguments(picked: unknown, member: Member, self: object): unknow
 }
 
 function dropByTags(tags: unknown, member: Member, self: object): Invalidation {
-  const handles = tagHandles(tags, (problem) => member.misuse(problem, self));
+  const handles = tagHandles(tags, member, self);
   const warn = (error: unknown): void =>
     console.warn("%s", `@invalidates on ${member.label(self)}:`, error);
   return {
@@ -154,8 +155,8 @@ function dropByName(
   function dropFromMemory(): void {
     memos.forEach((memo, index) => {
       const [cache, key] = [memo.cacheFor(self), memoKeys[index]];
-      if (key === undefined) cache.clear();
-      else cache.delete(cache.get(key));
+      if (key === undefined) clearCache(cache);
+      else deleteKey(cache, key);
     });
   }
 
@@ -173,6 +174,6 @@ function dropByName(
       // Until the store had answered, it could refill memory with the old result.
       dropFromMemory();
     },
-    keepsOnFailure: [...memos, ...stores].some(({ policy }) => policy.options.staleIfError),
+    keepsOnFailure: [...memos, ...stores].some(({ policy }) => policy.staleIfError > 0),
   };
 }

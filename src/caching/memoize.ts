@@ -24,8 +24,10 @@ import { isLoneKey, type Key, keyFrom, tokensOf } from "./keys/key-tokens.js";
 import { arePrimitives, keyValues } from "./keys/key-values.js";
 import { isUsable } from "./loading/freshness.js";
 import { getOrLoad } from "./loading/get-or-load.js";
-import { type CacheOptions, cacheOptions, Policy } from "./loading/policy.js";
+import { type CacheOptions, cacheOptions } from "./loading/options.js";
+import { createPolicy } from "./loading/policy.js";
 import type { Call } from "./loading/slot.js";
+import { findLeaf } from "./memory/key-trie.js";
 import { type Entry, MemoryCache } from "./memory/memory-cache.js";
 
 /** The options of `@memoize`. By default results never expire, and there is no limit to them. */
@@ -81,7 +83,7 @@ function memoized(method: Method, member: Member, options: MemoizeOptions): Meth
   checkOptions(member, options, { ...stateOptions, ...cacheOptions(aDuration), maxSize: aCount });
   refuseGenerator(method, member);
   const { key: pickKey, partition, onLookup, shared = false, maxSize = Infinity } = options;
-  const policy = new Policy("memoize", member, method, options);
+  const policy = createPolicy("memoize", member, method, cached, options);
   const cacheFor = stateFor(shared, () => new MemoryCache(policy, maxSize));
 
   function keyOf(self: object, args: unknown[]): Key | undefined {
@@ -100,14 +102,14 @@ function memoized(method: Method, member: Member, options: MemoizeOptions): Meth
     const keeper = cacheFor(self);
     const slot = keeper.obtain(key, policy.tagsOf(self, args));
     const startedAt = policy.expires ? performance.now() : 0;
-    return { policy, keeper, slot, self, args, startedAt, cached };
+    return { policy, keeper, slot, self, args, startedAt };
   }
 
   function cached(this: object, ...args: unknown[]): unknown {
     const key = keyOf(this, args);
     if (key === undefined) return method.apply(this, args);
     const cache = cacheFor(this);
-    const entry = cache.get(key);
+    const entry = findLeaf(cache, key);
     if (entry === undefined || !isUsable(entry, 0)) return getOrLoad(callFor(this, args, key));
 
     const { value } = entry;
@@ -120,7 +122,7 @@ function memoized(method: Method, member: Member, options: MemoizeOptions): Meth
   function hitOrCached(this: object, ...args: unknown[]): unknown {
     if (args.length === 1 && isLoneKey(args[0])) {
       const cache = cacheFor(this);
-      const entry = cache.get(args[0]);
+      const entry = findLeaf(cache, args[0]);
       if (entry !== undefined && isUsable(entry, 0)) {
         cache.touch(entry);
         return entry.value;

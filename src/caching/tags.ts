@@ -92,7 +92,7 @@ export function cacheTag<Parts extends TagPart[] = []>(
  * await invalidate(userTag("42"));
  */
 export async function invalidate(...tags: Tag[]): Promise<void> {
-  const handles = tagHandles(tags, functionSubject("invalidate").misuse);
+  const handles = tagHandles(tags, functionSubject("invalidate"));
   const outcomes = await Promise.allSettled(handles.map((tag) => tag.invalidate()));
   for (const outcome of outcomes) if (outcome.status === "rejected") throw outcome.reason;
 }

@@ -63,8 +63,8 @@ export const timeout: TimeoutSignatures = /* @__PURE__ */ calledOnly(
       checkOptions(member, options, { passSignal: aFunction, keepSignal: aBoolean });
       const { passSignal, keepSignal } = options;
       if (keepSignal && !passSignal) throw member.misuse(`"keepSignal" needs "passSignal".`);
-      for (const deadline of notesOf(member.context).deadlines ?? []) {
-        deadline.ms = Math.min(deadline.ms, ms);
+      for (const cache of notesOf(member.context).caches ?? []) {
+        cache.deadline = Math.min(cache.deadline, ms);
       }
 
       function argumentsWith(signal: Signal, self: object, args: unknown[]): unknown[] {

@@ -1,6 +1,6 @@
 import { abortable } from "../core/async/signal.js";
 import type { Signal } from "../core/types.js";
-import { LinkedList, type Links } from "./linked-list.js";
+import { LinkedList, type Links } from "../core/util/linked-list.js";
 
 /** Without `wait`, a batch takes the callers that come within this many `await`s of the first. */
 const AWAITS = 50;

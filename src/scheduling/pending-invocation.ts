@@ -1,9 +1,9 @@
 import { linkDerived } from "../core/async/derived-promise.js";
 import { abortable } from "../core/async/signal.js";
 import type { Signal } from "../core/types.js";
+import { LinkedList, type Links } from "../core/util/linked-list.js";
 import { ignore, isThenable } from "../core/util/values.js";
 import { markIgnorable, mayBecomeIgnorable } from "./ignorable.js";
-import { LinkedList, type Links } from "./linked-list.js";
 
 /** One call to a debounced or throttled method. */
 export interface Call extends Links<Call> {

@@ -1,8 +1,8 @@
 import { onAbort, throwIfAborted } from "../core/async/signal.js";
 import { startTimer } from "../core/async/timer.js";
 import type { Signal } from "../core/types.js";
+import { LinkedList, type Links } from "../core/util/linked-list.js";
 import { ignore } from "../core/util/values.js";
-import { LinkedList, type Links } from "./linked-list.js";
 import type { SlidingWindow } from "./sliding-window.js";
 
 /** The longest delay that `setTimeout` takes. A longer wait is made of several. */

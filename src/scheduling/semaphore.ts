@@ -1,6 +1,6 @@
 import { abortReason, onAbort } from "../core/async/signal.js";
 import type { Signal } from "../core/types.js";
-import { LinkedList, type Links } from "./linked-list.js";
+import { LinkedList, type Links } from "../core/util/linked-list.js";
 
 /** A call that waits for a slot. */
 interface Waiter extends Links<Waiter> {

@@ -1,31 +1,37 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { keyFrom } from "../../src/caching/keys/key-tokens.js";
-import { KeyTrie } from "../../src/caching/memory/key-trie.js";
+import { keyFrom, tokensOf } from "../../src/caching/keys/key-tokens.js";
+import { addLeaf, findLeaf, leavesOf, removeLeaf } from "../../src/caching/memory/key-trie.js";
 
-const rootOf = (node) => (node.parent ? rootOf(node.parent) : node);
 const leadsNowhere = (node) =>
-  "children" in node &&
-  (node.children.size === 0 || [...node.children.values()].some(leadsNowhere));
+  node instanceof Map && (node.size === 0 || [...node.values()].some(leadsNowhere));
 
 test("acts like a map of token lists, and keeps no branch that leads nowhere", () => {
   const key = fc.array(fc.constantFrom(0, -0, 1, NaN, undefined), { maxLength: 4 });
   fc.assert(
     fc.property(fc.array(key, { maxLength: 120, size: "max" }), (toggles) => {
-      const trie = new KeyTrie();
+      const trie = { root: undefined };
       const model = new Map();
       for (const tokens of toggles) {
         const [key, name] = [keyFrom(tokens), tokens.map(String).join()];
-        const leaf = model.get(name) ?? { key, parent: undefined };
-        expect(trie.get(key)).toBe(model.get(name));
-        if (model.delete(name)) trie.remove(leaf);
-        else trie.add(model.set(name, leaf).get(name));
-        expect(trie.has(leaf)).toBe(model.has(name));
+        const leaf = model.get(name) ?? { key };
+        removeLeaf(trie, { key });
+        expect(findLeaf(trie, key)).toBe(model.get(name));
+        if (model.delete(name)) removeLeaf(trie, leaf);
+        else addLeaf(trie, model.set(name, leaf).get(name));
       }
-      const leaves = trie.leaves();
+      const leaves = leavesOf(trie);
       expect(leaves).toHaveLength(model.size);
       for (const leaf of model.values()) expect(leaves.includes(leaf)).toBe(true);
-      expect(leaves.map(rootOf).some(leadsNowhere)).toBe(false);
+      expect(leadsNowhere(trie.root)).toBe(false);
     }),
   );
+});
+
+test("plain data is flattened, and only data past the limits becomes a text", () => {
+  const nested = (depth) => (depth === 0 ? "leaf" : { inner: [nested(depth - 1)] });
+  const wide = (length) => [...Array.from({ length }, () => 0), "leaf"];
+  const isFlattened = (value) => tokensOf([value], []).includes("leaf");
+  expect([nested(8), wide(32_764)].map(isFlattened)).toEqual([true, true]);
+  expect([nested(9), wide(32_765)].map(isFlattened)).toEqual([false, false]);
 });

@@ -1,23 +1,19 @@
 import { expect, test, vi } from "vitest";
+import { leavesOf } from "../../src/caching/memory/key-trie.js";
 import { MemoryCache } from "../../src/caching/memory/memory-cache.js";
 
 test.each([
-  ["1", () => 1],
-  ["50", () => 50],
-  ["1, but a few that are long", (call) => (call % 100 === 1 ? 1e9 : 1)],
-])("with a ttl of %s, sweeps visit a few entries for each call", (_, ttlOf) => {
+  ["1", () => 1, Infinity],
+  ["50", () => 50, Infinity],
+  ["50, under a maxSize that is never reached", () => 50, 1e6],
+  ["1, but a few that are long", (call) => (call % 100 === 1 ? 1e9 : 1), Infinity],
+])("with a ttl of %s, new results make the expired ones go", (_, ttl, maxSize) => {
   vi.useFakeTimers();
-  const cache = new MemoryCache({ isPermanent: false, grace: 0 }, Infinity);
-  const leaves = vi.spyOn(cache, "leaves");
-  const calls = 1000;
-  for (let call = 0; call < calls; call++) {
-    const slot = cache.obtain([call]);
-    // Every tenth load never ends.
-    if (call % 10 === 0) slot.loads = [{}];
-    else cache.keep({ slot }, { value: call, at: Date.now(), ttl: ttlOf(call) });
+  const cache = new MemoryCache({ ttl, grace: 0 }, maxSize);
+  for (let call = 0; call < 1000; call++) {
+    cache.keep({ slot: cache.obtain(call) }, { value: call, at: Date.now(), ttl: ttl(call) });
     vi.advanceTimersByTime(1);
   }
-  const visits = leaves.mock.results.reduce((sum, { value }) => sum + value.length, 0);
-  expect(visits).toBeLessThan(4 * calls);
-  expect(cache.leaves().length).toBeLessThan(calls / 4);
+  expect(cache.size).toBeLessThanOrEqual(100);
+  expect(leavesOf(cache)).toHaveLength(cache.size);
 });

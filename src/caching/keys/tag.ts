@@ -1,3 +1,4 @@
+import type { Subject } from "../../core/util/options.js";
 import { describe, read } from "../../core/util/values.js";
 
 /** A label on cached results, by which they can be dropped together. `cacheTag` makes these. */
@@ -28,9 +29,12 @@ export type Report = (error: unknown) => unknown;
 export const TAG = /* @__PURE__ */ Symbol.for("bedeck.tag");
 
 /** The handles of the tags in a list that a user gave. */
-export function tagHandles(tags: unknown, misuse: (problem: string) => TypeError): TagHandle[] {
+export function tagHandles(tags: unknown, subject: Subject, self?: object): TagHandle[] {
   const refuse = (value: unknown): never => {
-    throw misuse(`it needs a list of tags, as in [userTag(id)], got ${describe(value)}.`);
+    throw subject.misuse(
+      `it needs a list of tags, as in [userTag(id)], got ${describe(value)}.`,
+      self,
+    );
   };
   if (!Array.isArray(tags)) return refuse(tags);
   return Array.from(tags, (tag) => (read(tag, TAG) as TagHandle | undefined) ?? refuse(tag));

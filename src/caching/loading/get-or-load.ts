@@ -1,10 +1,9 @@
 import { isGone, isOutage, isTimeout } from "../../core/async/classify-error.js";
-import { settle } from "../../core/async/settle.js";
 import { abortable, signalOf } from "../../core/async/signal.js";
 import { isSubstitute, type Substitute } from "../../core/async/substitute.js";
 import type { Signal } from "../../core/types.js";
 import { notify } from "../../core/util/notify.js";
-import { identity, isThenable } from "../../core/util/values.js";
+import { isThenable } from "../../core/util/values.js";
 import { detachSignal } from "./detach-signal.js";
 import { isUsable } from "./freshness.js";
 import { addLoad, type Call, isOverdue, type Load, removeLoad } from "./slot.js";
@@ -15,38 +14,47 @@ const REFRESH_PAUSE = 1000;
 /** Answers a call that found no fresh result: with a stale one, or by a load, shared or its own. */
 export function getOrLoad(call: Call): unknown {
   const { policy, slot, self } = call;
-  const { staleWhileRevalidate = 0, staleIfError = 0 } = policy.options;
+  const { staleWhileRevalidate } = policy;
   const newest = slot.loads?.at(-1);
   const pending = newest && !isOverdue(newest, call) ? newest : undefined;
 
   if (staleWhileRevalidate > 0 && isUsable(slot, staleWhileRevalidate)) {
     const stale = slot.value;
-    policy.observe("stale", self);
     if (!pending && performance.now() >= (slot.refreshAt ?? 0)) refresh(call);
+    policy.observe("stale", self);
     return stale;
   }
 
   // A refresh that is still pending has had the whole stale window to finish.
   const shared = pending?.origin === "refresh" ? undefined : pending;
-  policy.observe(shared ? "joined" : "miss", self);
-  const hasStale = (): boolean => staleIfError > 0 && isUsable(slot, staleIfError);
-  if (!hasStale() && policy.load === policy.method) return awaitLoad(call, shared);
+  try {
+    const outcome = awaitLoad(call, shared);
+    if (!(outcome instanceof Promise) || (policy.load === policy.method && !hasStale(call)))
+      return outcome;
+    return outcome.catch((thrown: unknown) => recover(call, thrown));
+  } catch (thrown) {
+    return recover(call, thrown);
+  }
+}
 
-  return settle(
-    () => awaitLoad(call, shared),
-    identity,
-    (thrown) => {
-      const failure = failureIn(thrown);
-      if (failure && hasStale() && isOutage(failure.error, signalOf(call.args))) return slot.value;
-      if (isSubstitute(thrown)) return thrown.answer;
-      throw thrown;
-    },
-  );
+/** Answers a call whose load has failed: with a stale result, or else with a fallback's answer. */
+function recover(call: Call, thrown: unknown): unknown {
+  const failure = failureIn(thrown);
+  if (failure && hasStale(call) && isOutage(failure.error, signalOf(call.args)))
+    return call.slot.value;
+  if (isSubstitute(thrown)) return thrown.answer;
+  throw thrown;
+}
+
+function hasStale({ slot, policy }: Call): boolean {
+  return policy.staleIfError > 0 && isUsable(slot, policy.staleIfError);
 }
 
 /** Waits for a shared load, or else for one of the call's own, until the call's signal aborts. */
 function awaitLoad(call: Call, shared: Load | undefined): unknown {
   const load = shared ?? addLoad(call, "call");
+  // Only now, since the observer may invalidate the key, and that must overtake the load.
+  call.policy.observe(shared ? "joined" : "miss", call.self);
   const signal = shared ? signalOf(call.args) : load.signal;
   const outcome = shared ? join(call, shared, signal) : runLoad(call, load);
   if (!signal || !(outcome instanceof Promise)) return outcome;
@@ -58,18 +66,14 @@ function awaitLoad(call: Call, shared: Load | undefined): unknown {
   });
 }
 
-function join(
-  { policy, self, args, cached }: Call,
-  load: Load,
-  signal: Signal | undefined,
-): unknown {
+function join({ policy, self, args }: Call, load: Load, signal: Signal | undefined): unknown {
   // The method is calling itself with the same key, and cannot wait for itself.
   if (!load.promise) return policy.method.apply(self, args);
   // The promise of a `set` has a handler already, which would hide a rejection that nobody hears.
   if (!load.signal && load.origin === "call") return load.promise;
   return load.promise.catch((error: unknown) => {
     // One caller's abort is no reason for the others to fail.
-    if (load.signal?.aborted && !signal?.aborted) return cached.apply(self, args);
+    if (load.signal?.aborted && !signal?.aborted) return policy.cached.apply(self, args);
     throw error;
   });
 }
@@ -84,11 +88,11 @@ function refresh(call: Call): void {
       await runLoad(detached, addLoad(detached, "refresh"));
     } catch (thrown) {
       const failure = failureIn(thrown);
-      if (failure && policy.options.onError) policy.report(failure.error, self);
+      if (failure && policy.onError) policy.report(failure.error, self);
     }
     stopFollowing();
   })();
-  notify(() => policy.options.waitUntil?.call(self, done));
+  notify(() => policy.waitUntil?.call(self, done));
 }
 
 /** Runs the method for a load, and keeps what comes of it. */
@@ -119,7 +123,7 @@ function onResult(call: Call, load: Load, result: unknown): unknown {
 
   removeLoad(slot, load, true);
   if (slot.refreshAt) slot.refreshAt = 0;
-  const at = policy.isPermanent ? undefined : Date.now();
+  const at = policy.ttl === Infinity ? undefined : Date.now();
   const written =
     ttl === undefined
       ? keeper.drop(call)

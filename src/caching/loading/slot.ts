@@ -1,5 +1,5 @@
 import { signalOf } from "../../core/async/signal.js";
-import type { Method, Signal } from "../../core/types.js";
+import type { Signal } from "../../core/types.js";
 import type { Timestamped } from "./freshness.js";
 import type { Policy } from "./policy.js";
 
@@ -36,8 +36,6 @@ export interface Call<Kind extends Slot = Slot> {
   readonly args: unknown[];
   /** By `performance.now()`. Only results that expire need it. */
   readonly startedAt: number;
-  /** The method with its cache, to make the whole call anew. */
-  readonly cached: Method;
 }
 
 /** Where results go: memory, or a store. A promise that it returns never rejects. */
@@ -62,7 +60,7 @@ export function addLoad(call: Call, origin: Load["origin"]): Load {
     origin,
     startedAt,
     ranAt: policy.expires ? performance.now() : 0,
-    deadline: policy.deadline.ms,
+    deadline: policy.deadline,
     patience: newest && isOverdue(newest, call) ? Math.min(2 * newest.patience, MAX_PATIENCE) : 1,
   };
   // The oldest stay, for slow work is nearest to its end there.
@@ -74,16 +72,14 @@ export function addLoad(call: Call, origin: Load["origin"]): Load {
 export function removeLoad(slot: Slot, load: Load, hasAnswer: boolean): void {
   const { loads = [] } = slot;
   const place = loads.indexOf(load);
-  const others =
-    loads.length === 1
-      ? []
-      : loads.filter((_, index) => (hasAnswer ? index > place : index !== place));
+  const others = loads.filter((_, index) => (hasAnswer ? index > place : index !== place));
   slot.loads = others.length > 0 ? others : undefined;
 }
 
 /**
- * Whether a load had seemed to hang by the time of a call. One whose result would never expire may be a connection or a token's
- * refresh, which must not run twice. A timer can be a part of a millisecond early.
+ * Whether a load had seemed to hang by the time of a call. One whose result would never expire may
+ * be a connection or a token's refresh, which must not run twice. A timer can be a part of a
+ * millisecond early.
  */
 export function isOverdue(load: Load, { policy, startedAt }: Call): boolean {
   if (!policy.expires || startedAt <= load.ranAt) return false;

@@ -1,105 +1,81 @@
 import type { Key } from "../keys/key-tokens.js";
 
-/** What a leaf carries in order to be in a `KeyTrie`. */
 export interface Leaf {
-  parent: Branch | undefined;
   readonly key: Key;
 }
 
-/** Where a branch tells keys apart by their length. */
-const LENGTH = -1;
-
 /** Tells the keys below it apart by their token at one position. */
-export interface Branch {
-  readonly parent: Branch | undefined;
-  /** What `parent` has it under. */
-  readonly token: unknown;
+interface Branch<Item> extends Map<unknown, Item | Branch<Item>> {
   readonly position: number;
-  readonly children: Map<unknown, Branch | Leaf>;
 }
 
 /**
  * A map from lists of tokens to leaves. It branches only where two keys differ, so a long key costs
  * a few lookups, and then one comparison with the key of the leaf that they lead to.
  */
-export class KeyTrie<Item extends Leaf> {
-  #root: Branch | Leaf | undefined;
-
-  get(key: Key): Item | undefined {
-    let node = this.#root;
-    while (isBranch(node)) node = node.children.get(tokenAt(key, node.position));
-    if (node === undefined) return undefined;
-    return node.key === key || firstDifference(node.key, key) === undefined
-      ? (node as Item)
-      : undefined;
-  }
-
-  has(leaf: Item): boolean {
-    return leaf.parent !== undefined || leaf === this.#root;
-  }
-
-  /** Adds a leaf whose key is not here yet. */
-  add(leaf: Item): void {
-    let parent: Branch | undefined;
-    let node = this.#root;
-    while (isBranch(node)) {
-      parent = node;
-      node = node.children.get(tokenAt(leaf.key, node.position));
-    }
-    if (node) {
-      const token = parent && tokenAt(leaf.key, parent.position);
-      const position = firstDifference(node.key, leaf.key) as number;
-      const branch: Branch = { parent, token, position, children: new Map() };
-      if (parent) parent.children.set(token, branch);
-      else this.#root = branch;
-      attach(node, (parent = branch));
-    }
-    if (parent) attach(leaf, parent);
-    else this.#root = leaf;
-  }
-
-  /** Removes a leaf that is here, and every branch that led to it alone. */
-  remove(leaf: Item): void {
-    let branch = leaf.parent;
-    leaf.parent = undefined;
-    branch?.children.delete(tokenAt(leaf.key, branch.position));
-    for (; branch?.children.size === 0; branch = branch.parent) {
-      branch.parent?.children.delete(branch.token);
-    }
-    if (!branch) this.#root = undefined;
-  }
-
-  leaves(): Item[] {
-    const leaves: Item[] = [];
-    const pending = [this.#root];
-    for (let node; (node = pending.pop());) {
-      if (isBranch(node)) node.children.forEach((child) => pending.push(child));
-      else leaves.push(node as Item);
-    }
-    return leaves;
-  }
+export interface KeyTrie<Item extends Leaf> {
+  root: Item | Branch<Item> | undefined;
 }
 
-function isBranch(node: Branch | Leaf | undefined): node is Branch {
-  return node !== undefined && "children" in node;
+/** Where a branch tells keys apart by their length. */
+const LENGTH = -1;
+
+export function findLeaf<Item extends Leaf>(trie: KeyTrie<Item>, key: Key): Item | undefined {
+  let node = trie.root;
+  while (node instanceof Map) node = node.get(tokenAt(key, node.position));
+  return node && (node.key === key || firstDifference(node.key, key) === undefined)
+    ? node
+    : undefined;
 }
 
-function attach(leaf: Leaf, parent: Branch): void {
-  leaf.parent = parent;
-  parent.children.set(tokenAt(leaf.key, parent.position), leaf);
+/** Adds a leaf whose key is not here yet. */
+export function addLeaf<Item extends Leaf>(trie: KeyTrie<Item>, leaf: Item): void {
+  let parent: Branch<Item> | undefined;
+  let node = trie.root;
+  while (node instanceof Map) node = (parent = node).get(tokenAt(leaf.key, node.position));
+
+  let added: Item | Branch<Item> = leaf;
+  if (node) {
+    const position = firstDifference(node.key, leaf.key) as number;
+    added = Object.assign(new Map(), { position });
+    added.set(tokenAt(node.key, position), node).set(tokenAt(leaf.key, position), leaf);
+  }
+  if (parent) parent.set(tokenAt(leaf.key, parent.position), added);
+  else trie.root = added;
+}
+
+/** Removes a leaf if it is here, and every branch that led to it alone. */
+export function removeLeaf<Item extends Leaf>(trie: KeyTrie<Item>, leaf: Item): void {
+  let fork: Branch<Item> | undefined;
+  let node = trie.root;
+  while (node instanceof Map) {
+    if (node.size > 1) fork = node;
+    node = node.get(tokenAt(leaf.key, node.position));
+  }
+  if (node !== leaf) return;
+  if (fork) fork.delete(tokenAt(leaf.key, fork.position));
+  else trie.root = undefined;
+}
+
+export function leavesOf<Item extends Leaf>(trie: KeyTrie<Item>): Item[] {
+  const leaves: Item[] = [];
+  const pending = [trie.root];
+  for (let node; (node = pending.pop());) {
+    if (node instanceof Map) node.forEach((child) => pending.push(child));
+    else leaves.push(node);
+  }
+  return leaves;
 }
 
 function tokenAt(key: Key, position: number): unknown {
   if (typeof key === "object") return position === LENGTH ? key.length : key[position];
-  return position === LENGTH ? 1 : position === 0 ? key : undefined;
+  return position === LENGTH ? 1 : key;
 }
 
 function firstDifference(one: Key, other: Key): number | undefined {
-  if (typeof one !== "object" || typeof other !== "object") {
-    if (isSame(one, other)) return undefined;
-    return tokenAt(one, LENGTH) === tokenAt(other, LENGTH) ? 0 : LENGTH;
-  }
-  if (one.length !== other.length) return LENGTH;
+  if (tokenAt(one, LENGTH) !== tokenAt(other, LENGTH)) return LENGTH;
+  if (typeof one !== "object" || typeof other !== "object")
+    return isSame(one, other) ? undefined : 0;
   for (let position = 0; position < one.length; position++) {
     if (!isSame(one[position], other[position])) return position;
   }

@@ -34,7 +34,7 @@ export class ResultStore {
       const stored = text === undefined ? undefined : decode(format, key, text);
       if (!stored || stored.tags !== tags) return { found: MISS, hung: false };
       // A fixed `ttl` is the reader's own, so that a change to it applies at once.
-      const { ttl } = policy.options;
+      const { ttl } = policy;
       const found = { value: stored.value, at: stored.at, ttl: isDuration(ttl) ? ttl : stored.ttl };
       return { found, hung: false };
     } catch (error) {
@@ -49,11 +49,7 @@ export class ResultStore {
     if (!client.isResponsive(name)) return;
     try {
       if (ttl === Infinity) throw policy.member.misuse(`"ttl" must return a finite number.`, self);
-      const text = encode(
-        format,
-        key,
-        isDuration(policy.options.ttl) ? stored : { ...stored, ttl },
-      );
+      const text = encode(format, key, isDuration(policy.ttl) ? stored : { ...stored, ttl });
       this.#checkCodec(key, stored.value, text, self);
       await client.set(name, text, Math.ceil(ttl + policy.grace));
     } catch (error) {
@@ -77,6 +73,6 @@ export class ResultStore {
     if (lost === undefined) return;
     this.#hasReportedCodec = true;
     const problem = `the "codec" does not give back an instance of ${lost}, so a hit differs from a miss. Register the class with it.`;
-    this.policy.reportMisuse(problem, self);
+    this.policy.report(this.policy.member.misuse(problem, self), self);
   }
 }

@@ -1,6 +1,5 @@
 import { abortable, signalOf, throwIfAborted } from "../../core/async/signal.js";
 import { type Resettable, resettable } from "../../core/state/reset.js";
-import type { Method } from "../../core/types.js";
 import { describe } from "../../core/util/values.js";
 import type { TagHandle } from "../keys/tag.js";
 import { isUsable, NOTHING, type Timestamped } from "../loading/freshness.js";
@@ -19,14 +18,6 @@ interface ActiveKey extends Slot {
   callers: number;
 }
 
-/** What a `StoreCache` needs of the decorator. */
-export interface CachedMethod {
-  readonly policy: Policy;
-  /** The method with its cache. */
-  readonly cached: Method;
-  keyOf(self: object, args: unknown[]): string | undefined;
-}
-
 /** Serves calls from a store that other processes use too. No failure of the store fails a call. */
 export class StoreCache implements Keeper<ActiveKey>, Resettable {
   #activeKeys = new Map<string, ActiveKey>();
@@ -35,13 +26,15 @@ export class StoreCache implements Keeper<ActiveKey>, Resettable {
 
   constructor(
     private readonly results: ResultStore,
-    private readonly method: CachedMethod,
+    private readonly policy: Policy,
+    private readonly keyOf: (self: object, args: unknown[]) => string | undefined,
   ) {
     resettable(this);
   }
 
   async get(key: string, self: object, args: unknown[]): Promise<unknown> {
-    const { policy, cached, keyOf } = this.method;
+    const { policy, keyOf } = this;
+    const keeps = policy.ttl !== 0 || policy.grace > 0;
     const signal = signalOf(args);
     throwIfAborted(signal);
     const startedAt = performance.now();
@@ -55,7 +48,7 @@ export class StoreCache implements Keeper<ActiveKey>, Resettable {
 
     const slot = this.#enter(key, versions);
     try {
-      if (policy.keeps) {
+      if (keeps) {
         const reading = (slot.reading ??= this.#read(slot, self));
         // Both ways take as many ticks, so that the first to call is the one who begins the load.
         await (signal ? abortable(reading, signal) : reading.then());
@@ -66,10 +59,10 @@ export class StoreCache implements Keeper<ActiveKey>, Resettable {
         }
       }
       // The caller changed an argument meanwhile. The result must not go under the old key.
-      if ((policy.keeps || tags) && keyOf(self, args) !== key) {
+      if ((keeps || tags) && keyOf(self, args) !== key) {
         return await runUncached(policy, self, args);
       }
-      return await getOrLoad({ policy, keeper: this, slot, self, args, startedAt, cached });
+      return await getOrLoad({ policy, keeper: this, slot, self, args, startedAt });
     } finally {
       slot.callers--;
       this.release(slot);

@@ -10,8 +10,8 @@ export interface Notes {
   shortCircuits?: boolean | undefined;
   /** The `wrapValue` steps applied so far, the topmost last. */
   steps?: ((value: unknown, self: object) => unknown)[];
-  /** One for each cache applied so far. A `@timeout` above lowers `ms` to its own limit. */
-  deadlines?: { ms: number }[];
+  /** The caches applied so far. A `@timeout` above lowers the `deadline` of each to its own limit. */
+  caches?: { deadline: number }[];
   /** Left by a `@fallback`: makes the stack reject with a `Substitute` where it would answer. */
   revealFallback?: (method: Method) => Method;
 }

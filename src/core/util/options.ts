@@ -5,7 +5,7 @@ export type Expectation = readonly [words: string, test: (value: unknown) => boo
 
 /** Whatever a bad option is reported against: a member, or a plain function. */
 export interface Subject {
-  misuse(problem: string): TypeError;
+  misuse(problem: string, self?: unknown): TypeError;
 }
 
 export const aFunction: Expectation = ["a function", isFunction];

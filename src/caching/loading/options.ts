@@ -1,0 +1,57 @@
+import { aFunction, type Expectation } from "../../core/util/options.js";
+import { isFunction, read } from "../../core/util/values.js";
+import type { KeyOptions } from "../keys/key-values.js";
+import type { Tag } from "../keys/tag.js";
+import type { FreshnessOptions } from "./freshness.js";
+
+/** How a call was answered: by a fresh result, a stale one, a pending load, or a load of its own. */
+export type LookupOutcome = "hit" | "stale" | "joined" | "miss";
+
+/** What `onLookup` hears of a call. */
+export interface Lookup {
+  /** The member, as in `"Users.load"`. */
+  readonly member: string;
+  readonly outcome: LookupOutcome;
+}
+
+/** The options that `@memoize` and `@cached` have in common. */
+export interface CacheOptions<This = unknown, Args extends unknown[] = unknown[], Result = unknown>
+  extends KeyOptions<This, Args>, Omit<FreshnessOptions<This, Result>, "ttl"> {
+  /**
+   * Milliseconds that a result stays fresh, from its arrival, or a function that gives them for each
+   * result. `0` shares only calls in flight, and a function's answer below 0 keeps nothing.
+   */
+  ttl?: number | ((this: This, result: Result, ...args: Args) => number);
+  /** The tags by which a call's result can be dropped. See `cacheTag`. */
+  tags?: (this: This, ...args: Args) => readonly Tag[];
+  /** Hears how each call was answered, for hit rates. */
+  onLookup?: (this: This, lookup: Lookup) => void;
+  /**
+   * Hears of a failed background refresh, and of whatever kept the cache from working. Without it,
+   * only the latter is reported, to `console.warn`.
+   */
+  onError?: (this: This, error: unknown) => void;
+  /** Is given each background refresh, for a serverless host to keep alive. It never rejects. */
+  waitUntil?: (this: This, refresh: Promise<void>) => void;
+}
+
+export function cacheOptions([words, isValid]: Expectation): Record<string, Expectation> {
+  return {
+    ttl: [words, (value) => isFunction(value) || isValid(value)],
+    key: aFunction,
+    partition: aFunction,
+    byValue: [
+      "a list of classes that have toJSON",
+      (list) =>
+        Array.isArray(list) &&
+        list.every((each) => isFunction(read(read(each, "prototype"), "toJSON"))),
+    ],
+    tags: aFunction,
+    whenResult: aFunction,
+    staleWhileRevalidate: [words, isValid],
+    staleIfError: [words, isValid],
+    onLookup: aFunction,
+    onError: aFunction,
+    waitUntil: aFunction,
+  };
+}

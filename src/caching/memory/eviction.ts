@@ -1,0 +1,35 @@
+import type { Key } from "../keys/key-tokens.js";
+import { isUsable } from "../loading/freshness.js";
+import { findLeaf, leavesOf } from "./key-trie.js";
+import { deleteEntry, type MemoryCache } from "./memory-cache.js";
+
+// What `cacheOf` and `@invalidates` do to a cache. A bundle of `@memoize` alone holds none of it.
+
+/** Whether an entry has a load under way, or a result that can still be served. */
+export function hasKey(cache: MemoryCache, key: Key): boolean {
+  const entry = findLeaf(cache, key);
+  return (
+    entry !== undefined && (entry.loads !== undefined || isUsable(entry, cache.limits?.grace ?? 0))
+  );
+}
+
+/** Drops a key's result, and keeps its loads from filling it. Tells whether it had either. */
+export function deleteKey(cache: MemoryCache, key: Key): boolean {
+  const wasLive = hasKey(cache, key);
+  const entry = findLeaf(cache, key);
+  if (entry) deleteEntry(cache, entry);
+  return wasLive;
+}
+
+export function clearCache(cache: MemoryCache): void {
+  for (const entry of leavesOf(cache)) deleteEntry(cache, entry);
+}
+
+/** The number of results that can still be served. The others are dropped on the way. */
+export function countResults(cache: MemoryCache): number {
+  const { limits } = cache;
+  if (limits?.lru.oldest?.at !== undefined) {
+    for (const slot of leavesOf(cache)) if (!isUsable(slot, limits.grace)) cache.drop({ slot });
+  }
+  return cache.size;
+}
