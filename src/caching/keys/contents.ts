@@ -74,8 +74,9 @@ function pushArray(list: unknown[], array: unknown[]): number {
   if (length > MAX_VALUES && MAX_VALUES in array) throw TOO_LARGE;
   // Without holes and extra properties, the keys are every index, and then `length`.
   const keys = Reflect.ownKeys(array);
-  if (keys.length !== length + 1 || keys[length] !== "length")
+  if (keys.length !== length + 1 || keys[length] !== "length") {
     return pushProperties(list, array, "IrregularArray");
+  }
   list.push("Array");
   for (const item of array) list.push(item);
   return list.length;

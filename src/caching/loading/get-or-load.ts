@@ -29,8 +29,9 @@ export function getOrLoad(call: Call): unknown {
   const shared = pending?.origin === "refresh" ? undefined : pending;
   try {
     const outcome = awaitLoad(call, shared);
-    if (!(outcome instanceof Promise) || (policy.load === policy.method && !hasStale(call)))
+    if (!(outcome instanceof Promise) || (policy.load === policy.method && !hasStale(call))) {
       return outcome;
+    }
     return outcome.catch((thrown: unknown) => recover(call, thrown));
   } catch (thrown) {
     return recover(call, thrown);
@@ -40,8 +41,9 @@ export function getOrLoad(call: Call): unknown {
 /** Answers a call whose load has failed: with a stale result, or else with a fallback's answer. */
 function recover(call: Call, thrown: unknown): unknown {
   const failure = failureIn(thrown);
-  if (failure && hasStale(call) && isOutage(failure.error, signalOf(call.args)))
+  if (failure && hasStale(call) && isOutage(failure.error, signalOf(call.args))) {
     return call.slot.value;
+  }
   if (isSubstitute(thrown)) return thrown.answer;
   throw thrown;
 }

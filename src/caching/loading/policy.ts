@@ -79,11 +79,13 @@ export function createPolicy(
       if (
         whenResult &&
         !syncAnswer(whenResult.call(self, result), true, "whenResult", member, self)
-      )
+      ) {
         return undefined;
+      }
       const ms: unknown = typeof ttl === "number" ? ttl : ttl.call(self, result, ...args);
-      if (typeof ms === "number" && !Number.isNaN(ms))
+      if (typeof ms === "number" && !Number.isNaN(ms)) {
         return ms >= 0 && ms + grace > 0 ? ms : undefined;
+      }
       report(member.misuse(`"ttl" must return milliseconds, got ${describe(ms)}.`, self), self);
       return undefined;
     },

@@ -74,8 +74,9 @@ function tokenAt(key: Key, position: number): unknown {
 
 function firstDifference(one: Key, other: Key): number | undefined {
   if (tokenAt(one, LENGTH) !== tokenAt(other, LENGTH)) return LENGTH;
-  if (typeof one !== "object" || typeof other !== "object")
+  if (typeof one !== "object" || typeof other !== "object") {
     return isSame(one, other) ? undefined : 0;
+  }
   for (let position = 0; position < one.length; position++) {
     if (!isSame(one[position], other[position])) return position;
   }

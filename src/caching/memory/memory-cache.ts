@@ -32,8 +32,9 @@ export class MemoryCache implements KeyTrie<Entry>, Keeper<Entry> {
   readonly limits: Limits | undefined;
 
   constructor({ ttl, grace }: Pick<Policy, "ttl" | "grace">, maxSize: number) {
-    if (ttl !== Infinity || maxSize < Infinity)
+    if (ttl !== Infinity || maxSize < Infinity) {
       this.limits = { maxSize, grace, lru: new LinkedList() };
+    }
   }
 
   /** The entry for a call that found no fresh result, made if need be. */
@@ -42,11 +43,12 @@ export class MemoryCache implements KeyTrie<Entry>, Keeper<Entry> {
     if (entry.value !== NOTHING) this.touch(entry);
     tags?.forEach((tag) => {
       const watched = (entry.tags ??= new Map());
-      if (!watched.has(tag.key))
+      if (!watched.has(tag.key)) {
         watched.set(
           tag.key,
           tag.watch(this, () => deleteEntry(this, entry)),
         );
+      }
     });
     return entry;
   }
@@ -67,8 +69,9 @@ export class MemoryCache implements KeyTrie<Entry>, Keeper<Entry> {
     this.touch(entry);
 
     const { lru, maxSize, grace } = this.limits;
-    while (lru.oldest && (this.size > maxSize || !isUsable(lru.oldest, grace)))
+    while (lru.oldest && (this.size > maxSize || !isUsable(lru.oldest, grace))) {
       this.drop({ slot: lru.oldest });
+    }
     // Where lifetimes differ and the order evicts nothing, a long one must not shield expired ones.
     if (lru.oldest && lru.oldest.ttl !== entry.ttl && maxSize === Infinity) this.touch(lru.oldest);
   }
