@@ -80,12 +80,15 @@ export const batch: BatchSignatures = /* @__PURE__ */ bareOrCalled((options: Bat
       }
 
       return function (...args) {
-        const [keys, ...others] = args;
+        const keys = args[0];
         // Any other argument could differ between callers, and a joint run can take only one value.
-        if (!Array.isArray(keys) || !others.every(isOnlySignal)) {
+        if (
+          !Array.isArray(keys) ||
+          !args.every((other, index) => index === 0 || isOnlySignal(other))
+        ) {
           throw member.misuse("it takes an array of keys, and nothing else but a signal.", this);
         }
-        const signal = signalOf(others);
+        const signal = args.length > 1 ? signalOf(args) : undefined;
         throwIfAborted(signal);
         if (keys.length === 0) return [];
         return batchers.forCall(this, args).add(this, keys, signal);
