@@ -102,25 +102,30 @@ export function logCalls(
     return valueFreeWriter(entryLevel, fields, message);
   }
 
+  function writeCall(self: object, args: unknown[]): unknown {
+    return write(
+      self,
+      { event: "call" },
+      "args",
+      pick(pickArgs, self, args, args.map(redactByName)),
+    );
+  }
+
+  function writeEnd(self: object, duration: number, failed: boolean, outcome: unknown): unknown {
+    if (failed) return write(self, { event: "throw", duration }, "error", outcome);
+    const shown = pick(pickResult, self, [outcome], redactByName(outcome));
+    return write(self, { event: "return", duration }, "result", shown);
+  }
+
   return function (...args) {
     // If the sink's `isEnabled` throws, the level counts as enabled.
-    let isEnabled = true;
+    let isEnabled = true as boolean;
     notify(() => (isEnabled = sink.isEnabled?.(level) ?? true));
-    notify(() => {
-      if (!isEnabled) return undefined;
-      const shown = pick(pickArgs, this, args, args.map(redactByName));
-      return write(this, { event: "call" }, "args", shown);
-    });
+    if (isEnabled) notify(() => writeCall(this, args));
     const start = performance.now();
-    return observe(method, this, args, (failed, outcome) => {
-      if (!isEnabled && !failed) return undefined;
-      const duration = performance.now() - start;
-      if (failed) {
-        return write(this, { event: "throw", duration }, "error", outcome);
-      }
-      const shown = pick(pickResult, this, [outcome], redactByName(outcome));
-      return write(this, { event: "return", duration }, "result", shown);
-    });
+    return observe(method, this, args, (failed, outcome) =>
+      isEnabled || failed ? writeEnd(this, performance.now() - start, failed, outcome) : undefined,
+    );
   };
 }
 
