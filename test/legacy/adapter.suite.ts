@@ -363,6 +363,21 @@ describe("what works", () => {
     }).toThrow("Put @requiresPermission above it");
   });
 
+  test("a class is decorated also when the key and the descriptor are passed as undefined", () => {
+    class Settings {}
+    sealed(Settings, undefined, undefined);
+    expect(Object.isSealed(Settings.prototype)).toBe(true);
+  });
+
+  test("a method of a sealed class can be guarded", () => {
+    class Posts {
+      remove() {}
+    }
+    const { prototype } = Object.seal(Posts);
+    requires("write")(prototype, "remove", Object.getOwnPropertyDescriptor(prototype, "remove"));
+    expect(() => new Posts().remove()).toThrow(PermissionDeniedError);
+  });
+
   test("a decorated object literal, as Babel allows, leaves Object alone", () => {
     const keys = Reflect.ownKeys(Object);
     const literal = { remove() {} };

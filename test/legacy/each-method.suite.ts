@@ -93,6 +93,36 @@ describe("@eachMethod", () => {
     expect([new Child().inherited(), new Child().own()]).toEqual(["inherited!", "own!"]);
   });
 
+  test("gives a foreign decorator the descriptor that a method has", () => {
+    class Text {
+      make() {}
+    }
+    const descriptor = Object.getOwnPropertyDescriptor(Text.prototype, "make");
+    const spy = vi.fn();
+    eachMethod(spy)(Text);
+    expect(spy.mock.calls[0][2]).toEqual(descriptor);
+  });
+
+  test("a guard that its decorator puts on another member counts for that member alone", () => {
+    class Other {
+      list() {}
+    }
+    const guard = (target, key) =>
+      void requires("admin")(target, key, Object.getOwnPropertyDescriptor(target, key));
+    @eachMethod(
+      (target) => {
+        guard(target, "remove");
+        guard(Other.prototype, "list");
+      },
+      { except: ["remove"] },
+    )
+    class Roles {
+      list() {}
+      remove() {}
+    }
+    expect([Roles, Other].map(unguardedMethods)).toEqual([["list"], []]);
+  });
+
   const route = legacy((_, context) => context.addInitializer(() => {}));
 
   test.each([

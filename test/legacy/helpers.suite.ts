@@ -136,6 +136,31 @@ describe("optionalArguments", () => {
     class Person {}
     expect([tables.get(User), tables.get(Person)]).toEqual(["user", "people"]);
   });
+
+  test.each([
+    ["alone", (decorator) => decorator],
+    ["composed with someone else's", (decorator) => compose(() => {}, decorator)],
+  ])("applies a bare decorator for classes, %s", (_, wrap) => {
+    const seen = [];
+    const listed = optionalArguments(() =>
+      wrap(defineDecorator("listed", { class: (Class) => void seen.push(Class) })),
+    );
+    @listed
+    class User {}
+    expect(seen).toEqual([User]);
+  });
+
+  test.each([
+    ["one's own", () => defineDecorator("noted", { method() {} })],
+    ["a built-in one", () => memoize()],
+  ])("takes a lone class as the argument of %s, if that takes no classes", (_, make) => {
+    const given = [];
+    const noted = optionalArguments((Class) => (given.push(Class), make()));
+    class Text {
+      @noted(RangeError) make() {}
+    }
+    expect([given.at(-1), new Text().make()]).toEqual([RangeError, undefined]);
+  });
 });
 
 test("metadata is recorded for classes, fields and statics, and a subclass never changes its parent's", () => {
@@ -190,4 +215,15 @@ test("definePermissions gives a guard and can", async () => {
     false,
   ]);
   await expect(Posts.wipe()).rejects.toThrow(PermissionDeniedError);
+});
+
+test("a guard from definePermissions names itself when it is misplaced", () => {
+  const needs = definePermissions({ getUser: () => ({ permissions: ["read"] }) });
+  expect(needs.can("read")).toBe(true);
+  expect(() => {
+    class Posts {
+      read(@needs("read") _id) {}
+    }
+    return Posts;
+  }).toThrow(/^@requiresPermission on read: it cannot decorate a parameter/);
 });
