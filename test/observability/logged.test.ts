@@ -226,3 +226,21 @@ test("a method's name is no key, and its duration counts from its own start", ()
   new Auth().getToken(7);
   expect(messages()).toEqual(["Auth.getToken(7)", 'Auth.getToken returned "plain" in 0.0 ms']);
 });
+
+test("a string in place of the options is the prefix", () => {
+  const info = vi.spyOn(console, "info").mockImplementation(() => {});
+  serviceWith(logged("LOG:"), () => 1).run();
+  expect(info.mock.calls[0].at(-1)).toBe("LOG: Service.run()");
+});
+
+test("a level that only ends like one is refused", () => {
+  expect(() => serviceWith(logged({ level: "noinfo" }), () => 1)).toThrow('"level" must be');
+});
+
+test("only a thrown value with a name and a message is told as an error", () => {
+  const { decorator, messages } = recorder();
+  serviceWith(decorator, () => ({ name: "Ada", message: "Hi" })).run();
+  thrownBy(() => serviceWith(decorator, fail).run({ message: "Hi" }));
+  expect(messages()[1]).toContain('returned {"name":"Ada","message":"Hi"} in');
+  expect(messages()[3]).toContain('threw {"message":"Hi"} in');
+});

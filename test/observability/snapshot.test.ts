@@ -280,6 +280,33 @@ test("a key is judged alike each time, however many others come between", () => 
   }
 });
 
+test("an object's later fields are left out once the total is spent", () => {
+  const texts = Array.from({ length: 20 }, (_, index) => [`text${index}`, "x".repeat(1000)]);
+  expect(Object.keys(shown(Object.fromEntries(texts)))).toEqual([
+    ...texts.slice(0, 8).map(([key]) => key),
+    "[…]",
+  ]);
+});
+
+test("a field that a toJSON removes meanwhile does not hide the others", () => {
+  const order = { first: { toJSON: () => delete order.second }, second: 2, third: 3 };
+  expect(entriesFor(order)[0].args).toEqual([{ first: true, second: "[undefined]", third: 3 }]);
+});
+
+test("an object that is a Map's key is never turned into text", () => {
+  const key = Object.assign(Object.create(null), { id: 1 });
+  expect(shown(new Map([[key, "value"]]))).toEqual([[{ id: 1 }, "value"]]);
+});
+
+test("an added key matches as whole words also with digits, or in a script without case", () => {
+  const fields = { pin1: "a", pin12: "b", 暗証: "c", 暗証番号: "d" };
+  expect(shown(fields, { redact: ["pin1", "暗証"] })).toEqual({
+    ...fields,
+    pin1: "[redacted]",
+    暗証: "[redacted]",
+  });
+});
+
 test("keeps to 6 levels, 50 items, 1,000 characters a string and about 8,000 in all", () => {
   expect(shown([[[[[[["deep"], "fits"]]]]]])).toEqual([[[[[["[…]", "fits"]]]]]]);
   expect([shown(Array(50).fill(0)).at(-1), shown(Array(2 ** 32 - 1)).slice(49)]).toEqual([

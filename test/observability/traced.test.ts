@@ -147,3 +147,13 @@ test("an async callback that rejects is reported, and is no unhandled rejection"
   expect(reported).toHaveBeenCalledOnce();
   expect(spans()).toHaveLength(1);
 });
+
+test("error.type is an error's own name, or else its class's, and only a text is a message", () => {
+  const service = serviceWith(traced({ tracer }), fail);
+  thrownBy(() => service.run(Object.assign(new Error("no"), { name: "QuotaError" })));
+  thrownBy(() => service.run(Object.assign(new RangeError(), { name: 7, message: 7 })));
+  expect(spans().map(({ attributes, status }) => [attributes["error.type"], status])).toEqual([
+    ["QuotaError", { code: SpanStatusCode.ERROR, message: "no" }],
+    ["RangeError", { code: SpanStatusCode.ERROR }],
+  ]);
+});
