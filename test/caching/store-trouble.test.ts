@@ -131,6 +131,31 @@ describe("a store that stops answering", () => {
     expect(waited).toEqual([true, true, false, true, true, true, false]);
   });
 
+  test("gains nothing by answers that come too late", async () => {
+    const { store, waits } = setUp();
+    store.get.mockImplementation(() => new Promise((resolve) => setTimeout(resolve, 1001)));
+    const waited = [];
+    for (const key of [1, 2, 3, 4]) {
+      waited.push(await waits(key));
+      await advance(1);
+    }
+    expect(waited).toEqual([true, true, true, false]);
+  });
+
+  test("is not given the result of a load that began before it stopped", async () => {
+    const slowLoad = deferred();
+    const get = vi.fn(() => deferred().promise).mockReturnValueOnce(undefined);
+    const store = { get, set: vi.fn(), delete() {} };
+    const service = asyncServiceWith(cached(settings({ store }).options), (key) =>
+      key === "slow" ? slowLoad.promise : key,
+    );
+    const outcomes = ["slow", 1, 2, 3].map((key) => track(service.run(key)));
+    await advance(1000);
+    slowLoad.resolve("done");
+    await flush();
+    expect([outcomes[0].value, store.set.mock.calls]).toEqual(["done", []]);
+  });
+
   test("is still asked to delete", async () => {
     const { store, service, waits } = setUp();
     for (const key of [1, 2, 3]) await waits(key);

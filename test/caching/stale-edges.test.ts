@@ -1,0 +1,108 @@
+import { cached, storeOf } from "bedeck";
+import { beforeEach, describe, expect, test, vi } from "vitest";
+import { advance, httpError, muteConsole } from "../support/helpers.js";
+import { bothCaches, manualService } from "./both-caches.js";
+
+beforeEach(() => vi.useFakeTimers());
+
+describe.each(bothCaches)("$name", ({ name, make }) => {
+  /** A service with a result for the key 1 that has just gone stale. */
+  async function stale(options) {
+    const manual = manualService(make(options));
+    await manual.fill("old");
+    await advance(100);
+    return manual;
+  }
+
+  test("with a ttl of 0, a result is still kept for staleIfError", async () => {
+    const { fill, call, finish } = manualService(make({ ttl: 0, staleIfError: 1000 }));
+    await fill("old");
+    const outcome = await call(1);
+    await finish("reject", httpError(503));
+    expect(outcome.value).toBe("old");
+  });
+
+  test("a 404 that drops the stale result still reaches the caller", async () => {
+    const { call, finish } = await stale({ staleIfError: 1000 });
+    const outcome = await call(1);
+    await finish("reject", httpError(404));
+    expect(outcome.error).toMatchObject({ status: 404 });
+  });
+
+  test("a refresh gets all the arguments of its call, with a signal or without", async () => {
+    const warn = muteConsole("warn");
+    const { call, finish, loads } = await stale({ staleWhileRevalidate: 1000 });
+    await call(1, new AbortController().signal);
+    await finish("resolve", "new");
+    await advance(100);
+    await call(1);
+    expect(loads.map(({ args }) => args)).toEqual([[1], [1, expect.any(AbortSignal)], [1]]);
+    expect(warn).not.toHaveBeenCalled();
+  });
+
+  test("after a failed refresh, the next one begins when the second is over", async () => {
+    const { call, finish, loads } = await stale({ staleWhileRevalidate: 5000 });
+    await call(1);
+    await finish("reject", httpError(503));
+    await advance(999);
+    await call(1);
+    expect(loads).toHaveLength(2);
+    await advance(1);
+    await call(1);
+    expect(loads).toHaveLength(3);
+  });
+
+  test("a caller without a signal gets the failure of a load that has none either", async () => {
+    const { call, finish, loads } = manualService(make());
+    const outcomes = [await call(1), await call(1, new AbortController().signal)];
+    await finish("reject", httpError(400));
+    expect([outcomes.map(({ error }) => error.status), loads.length]).toEqual([[400, 400], 1]);
+  });
+
+  test("a warning names the decorator and the member", async () => {
+    const warn = muteConsole("warn");
+    await manualService(make({ ttl: () => "soon" })).fill("result");
+    expect(warn.mock.calls).toEqual([["%s", `@${name} on Service.run:`, expect.any(TypeError)]]);
+  });
+
+  test("a byValue list is refused if one of its classes has no toJSON", () => {
+    expect(() => manualService(make({ byValue: [Date, Map] }))).toThrow('"byValue" must be');
+  });
+});
+
+describe("a stale result in a store", () => {
+  async function setUp() {
+    const store = new Map();
+    const onError = vi.fn();
+    const options = { store, namespace: "n", ttl: 100, staleIfError: 1000, onError };
+    const manual = manualService(cached(options));
+    await manual.fill("old");
+    await advance(100);
+    return { ...manual, store, onError };
+  }
+
+  test("that cannot be deleted after a 404 is reported", async () => {
+    const { call, finish, store, onError } = await setUp();
+    vi.spyOn(store, "delete").mockRejectedValue(new Error("read-only"));
+    const outcome = await call(1);
+    await finish("reject", httpError(404));
+    expect([outcome.error.status, onError.mock.calls]).toEqual([404, [[new Error("read-only")]]]);
+  });
+
+  test("is the only thing that a 404 deletes", async () => {
+    const { call, finish, store } = await setUp();
+    const remove = vi.spyOn(store, "delete");
+    await call(2);
+    await finish("reject", httpError(404));
+    expect(remove).not.toHaveBeenCalled();
+  });
+
+  test("that was replaced stays, when an overtaken load ends in a 404", async () => {
+    const { service, call, finish, fill } = await setUp();
+    await call(1);
+    await storeOf(service, "run").delete(1);
+    await fill("new");
+    await finish("reject", httpError(404), 1);
+    expect((await call(1)).value).toBe("new");
+  });
+});

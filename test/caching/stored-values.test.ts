@@ -1,0 +1,84 @@
+import { cached, storeOf } from "bedeck";
+import * as devalue from "devalue";
+import { expect, test, vi } from "vitest";
+import { asyncServiceWith, fail } from "../support/helpers.js";
+
+function setUp(result, options) {
+  const [store, errors] = [new Map(), []];
+  const onError = (error) => errors.push(error);
+  const decorator = cached({ store, namespace: "n", ttl: 60_000, onError, ...options });
+  return { service: asyncServiceWith(decorator, () => result), store, errors };
+}
+
+test("the refusal of a result that JSON would change names the property", async () => {
+  const { service, errors } = setUp({ order: { placedAt: new Date() } });
+  await service.run();
+  expect(errors[0].cause.message).toBe('See the value at "placedAt".');
+});
+
+class Money {
+  cents = 1;
+}
+const flattening = {
+  stringify: (value) => devalue.stringify(value, { Money: (each) => each instanceof Money && 1 }),
+  parse: (text) => devalue.parse(text, { Money: () => "0.01" }),
+};
+
+test.each([
+  ["a Map", new Map([["price", new Money()]])],
+  ["a Set", new Set([new Money()])],
+])("a class that the codec loses inside %s is reported", async (_, result) => {
+  const { service, errors } = setUp(result, { codec: flattening });
+  await service.run();
+  expect(errors.map(({ message }) => message)).toEqual([
+    expect.stringContaining("an instance of Money"),
+  ]);
+});
+
+test("a plain object that the codec gives back as something else is reported", async () => {
+  const { service, errors } = setUp({}, { codec: { stringify: () => "", parse: () => "" } });
+  await service.run();
+  expect(errors[0].message).toContain("an instance of Object");
+});
+
+test("a cycle, a Map and a Set that the codec keeps are not reported", async () => {
+  const result = { map: new Map([[new Date(1), new Set([new Date(2)])]]) };
+  const { service, errors } = setUp(Object.assign(result, { self: result }), { codec: devalue });
+  await service.run();
+  expect([await service.run(), errors]).toEqual([result, []]);
+});
+
+test.each([
+  ["format", { bedeck: "9" }, "corrupt"],
+  ["lifetime", { ttl: "1e9" }, "corrupt"],
+  ["list of tags", { tags: [] }, "corrupt"],
+  ["encoded result", { encoded: ["[1]"] }, 'needs the "codec"'],
+])("a stored value whose %s has the wrong type is a miss", async (_, change, problem) => {
+  const { service, store, errors } = setUp("loaded", { codec: devalue, ttl: () => 60_000 });
+  await service.run();
+  for (const [key, text] of store) {
+    store.set(key, JSON.stringify({ ...JSON.parse(text), encoded: '["stored"]', ...change }));
+  }
+  expect(await service.run()).toBe("loaded");
+  expect(errors.map(({ message }) => message)).toEqual([expect.stringContaining(problem)]);
+});
+
+test("deleting a call whose key cannot be made asks nothing of the store", async () => {
+  const { service, store } = setUp(1);
+  const remove = vi.spyOn(store, "delete");
+  await storeOf(service, "run").delete(Object.defineProperty({}, "id", { get: () => fail() }));
+  expect(remove).not.toHaveBeenCalled();
+});
+
+test("a static method and an instance method of one name do not share a namespace", async () => {
+  const options = { store: new Map(), namespace: "n", ttl: 1000, onError() {} };
+  class Users {
+    @cached(options) static async count() {
+      return "static";
+    }
+    @cached(options) async count() {
+      return "instance";
+    }
+  }
+  expect([await Users.count(), await new Users().count()]).toEqual(["static", "instance"]);
+});
