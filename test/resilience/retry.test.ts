@@ -278,3 +278,10 @@ test("one call's end does not make another on the same signal deaf to it", async
   await flush();
   expect([long.error, reported.mock.calls.length]).toEqual(["stop", 0]);
 });
+
+test("an error that would get no other attempt is kept, though the signal has aborted", async () => {
+  const controller = new AbortController();
+  const refusal = httpError(400);
+  const service = asyncServiceWith(retry, () => (controller.abort(), fail(refusal)));
+  await expect(service.run(controller.signal)).rejects.toBe(refusal);
+});

@@ -94,3 +94,19 @@ test("@retrySync stops too", () => {
     serviceWith(retrySync({ whenResult: () => true }), (items) => [...items]).run([1].values()),
   ).toEqual([1]);
 });
+
+test("a spent stream counts beside other properties, and beside a request that had ended", async () => {
+  const ended = { readableEnded: true };
+  const body = vi.fn(() => fail(httpError(503)));
+  const service = asyncServiceWith(retry({ delay: 0 }), body);
+  await service.run(ended, { name: "a.txt", size: null, chunks: [1].values() }).catch(nothing);
+  expect(body).toHaveBeenCalledOnce();
+});
+
+test.each([
+  ["a response that has sent its headers", { pipe: nothing, on: nothing, headersSent: true }, 1],
+  ["a form that has been piped", { pipe: nothing, on: nothing, _released: true }, 1],
+  ["a closed emitter that is no stream", { on: nothing, destroyed: true }, 3],
+])("only a stream's signs of use count: %s", async (_, argument, attempts) => {
+  expect(await attemptsWith(argument)).toBe(attempts);
+});

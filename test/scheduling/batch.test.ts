@@ -253,3 +253,7 @@ test("each partition has its own 50 awaits and its own async context, whenever i
   );
   context.disable();
 });
+
+test("options that hold only an absent signal are accepted", async () => {
+  expect(await asyncServiceWith(batch, doubled).run([1], { signal: undefined })).toEqual([[1, 1]]);
+});

@@ -249,3 +249,12 @@ heavyTest(
     }
   },
 );
+
+test("a limiter's wait of exactly maxWait is waited for, however old the process is", async () => {
+  await advance(5000);
+  const consume = vi.fn().mockRejectedValueOnce({ msBeforeNext: 20 });
+  const paced = rateLimit({ limiter: { consume }, maxWait: 20 });
+  const outcome = track(asyncServiceWith(paced, () => "ran").run());
+  await advance(20);
+  expect(outcome).toEqual({ state: "resolved", value: "ran" });
+});
