@@ -153,6 +153,7 @@ describe("optionalArguments", () => {
   test.each([
     ["one's own", () => defineDecorator("noted", { method() {} })],
     ["a built-in one", () => memoize()],
+    ["a new guard", () => definePermissions({ getUser: () => ({ permissions: ["a"] }) })("a")],
   ])("takes a lone class as the argument of %s, if that takes no classes", (_, make) => {
     const given = [];
     const noted = optionalArguments((Class) => (given.push(Class), make()));

@@ -4,7 +4,16 @@ import { IncomingMessage } from "node:http";
 import { Readable } from "node:stream";
 import { runInNewContext } from "node:vm";
 import { describe, expect, test, vi } from "vitest";
-import { fail, flush, muteConsole, revokedProxy, runs, serviceWith } from "../support/helpers.js";
+import {
+  fail,
+  flush,
+  heapUsed,
+  heavyTest,
+  muteConsole,
+  revokedProxy,
+  runs,
+  serviceWith,
+} from "../support/helpers.js";
 import { recorder } from "./recorders.js";
 
 function entriesFor(value, options, body = () => value) {
@@ -278,6 +287,14 @@ test("a key is judged alike each time, however many others come between", () => 
       { [`key${n}`]: n, maxTokens: n % 2 ? "[redacted]" : 1, creditLimit: "[redacted]" },
     ]);
   }
+});
+
+heavyTest("keys that never come again are not remembered without end", async () => {
+  const service = serviceWith(logged({ sink() {} }), () => {});
+  const before = await heapUsed();
+  for (let id = 0; id < 20_000; id++) service.run({ [`${"key".repeat(50)}${id}`]: 1 });
+  expect((await heapUsed()) - before).toBeLessThan(1e6);
+  service.run();
 });
 
 test("an object's later fields are left out once the total is spent", () => {
