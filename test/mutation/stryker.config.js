@@ -15,5 +15,5 @@ export default {
   incremental: true,
   reporters: ["progress-append-only", "clear-text", "json"],
   clearTextReporter: { reportTests: false, reportMutants: false },
-  thresholds: { break: 90 },
+  thresholds: { break: 94 },
 };
