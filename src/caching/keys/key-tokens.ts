@@ -11,14 +11,16 @@ export function isLoneKey(token: unknown): token is Exclude<Key, Tokens> {
   return typeof token !== "object" && typeof token !== "function" && token !== undefined;
 }
 
-export function keyFrom(tokens: Tokens): Key {
-  return tokens.length === 1 && isLoneKey(tokens[0]) ? tokens[0] : tokens;
-}
-
 // No argument can be equal to these markers.
+const NO_VALUES = /* @__PURE__ */ Symbol();
 const OBJECT = /* @__PURE__ */ Symbol();
 const CONTENTS = /* @__PURE__ */ Symbol();
 const TEXT = /* @__PURE__ */ Symbol();
+
+export function keyFrom(tokens: Tokens): Key {
+  if (tokens.length === 0) return NO_VALUES;
+  return tokens.length === 1 && isLoneKey(tokens[0]) ? tokens[0] : tokens;
+}
 
 /** Data past these limits, cyclic data included, becomes one text. */
 const MAX_DEPTH = 16;

@@ -1,5 +1,5 @@
 import { LinkedList, type Links } from "../../core/util/linked-list.js";
-import type { Key, Tokens } from "../keys/key-tokens.js";
+import type { Key } from "../keys/key-tokens.js";
 import type { TagHandle } from "../keys/tag.js";
 import { isUsable, NOTHING, type Timestamped } from "../loading/freshness.js";
 import type { Policy } from "../loading/policy.js";
@@ -19,8 +19,6 @@ interface Limits {
   /** The entries that have a result, in order of use. */
   readonly lru: LinkedList<Entry>;
 }
-
-const NO_TOKENS: Tokens = [];
 
 /**
  * The entries of one cache. An entry is in the trie while it has a result or a load, and counts
@@ -100,7 +98,7 @@ export function deleteEntry(cache: MemoryCache, entry: Entry): void {
 
 function addEntry(cache: MemoryCache, given: Key): Entry {
   // A copy has no spare capacity.
-  const key = typeof given !== "object" ? given : given.length > 0 ? given.slice() : NO_TOKENS;
+  const key = typeof given === "object" ? given.slice() : given;
   // Two shapes, so that a cache without limits pays no memory for them.
   const entry = cache.limits
     ? {
