@@ -1,6 +1,6 @@
 import { cacheOf, memoize } from "bedeck";
 import { beforeEach, expect, test, vi } from "vitest";
-import { advance, httpError } from "../support/helpers.js";
+import { advance, httpError, revokedProxy } from "../support/helpers.js";
 import { manualService } from "./both-caches.js";
 import { counter } from "./counter.js";
 
@@ -68,11 +68,7 @@ test("a later change to the arguments of set does not move its result", () => {
 
 test("a call whose key cannot be made is in no cache, and deletes no other call's result", () => {
   const service = counter({ key: (given) => given });
-  const unreadable = {
-    get id() {
-      throw new Error("no");
-    },
-  };
+  const unreadable = revokedProxy();
   service.run(undefined);
   service.run(1);
   const cache = cacheOf(service, "run");

@@ -5,15 +5,15 @@ import { bothCaches, manualService } from "./both-caches.js";
 
 beforeEach(() => vi.useFakeTimers());
 
-describe.each(bothCaches)("$name", ({ name, make }) => {
-  /** A service with a result for the key 1 that has just gone stale. */
-  async function stale(options) {
-    const manual = manualService(make(options));
-    await manual.fill("old");
-    await advance(100);
-    return manual;
-  }
+/** A service whose result for the key 1 has just gone stale, under a cache with a `ttl` of 100. */
+async function stale(cache) {
+  const manual = manualService(cache);
+  await manual.fill("old");
+  await advance(100);
+  return manual;
+}
 
+describe.each(bothCaches)("$name", ({ name, make }) => {
   test("with a ttl of 0, a result is still kept for staleIfError", async () => {
     const { fill, call, finish } = manualService(make({ ttl: 0, staleIfError: 1000 }));
     await fill("old");
@@ -23,7 +23,7 @@ describe.each(bothCaches)("$name", ({ name, make }) => {
   });
 
   test("a 404 that drops the stale result still reaches the caller", async () => {
-    const { call, finish } = await stale({ staleIfError: 1000 });
+    const { call, finish } = await stale(make({ staleIfError: 1000 }));
     const outcome = await call(1);
     await finish("reject", httpError(404));
     expect(outcome.error).toMatchObject({ status: 404 });
@@ -31,7 +31,7 @@ describe.each(bothCaches)("$name", ({ name, make }) => {
 
   test("a refresh gets all the arguments of its call, with a signal or without", async () => {
     const warn = muteConsole("warn");
-    const { call, finish, loads } = await stale({ staleWhileRevalidate: 1000 });
+    const { call, finish, loads } = await stale(make({ staleWhileRevalidate: 1000 }));
     await call(1, new AbortController().signal);
     await finish("resolve", "new");
     await advance(100);
@@ -41,7 +41,7 @@ describe.each(bothCaches)("$name", ({ name, make }) => {
   });
 
   test("after a failed refresh, the next one begins when the second is over", async () => {
-    const { call, finish, loads } = await stale({ staleWhileRevalidate: 5000 });
+    const { call, finish, loads } = await stale(make({ staleWhileRevalidate: 5000 }));
     await call(1);
     await finish("reject", httpError(503));
     await advance(999);
@@ -52,7 +52,7 @@ describe.each(bothCaches)("$name", ({ name, make }) => {
     expect(loads).toHaveLength(3);
   });
 
-  test("a caller without a signal gets the failure of a load that has none either", async () => {
+  test("a caller with a signal gets the failure of a shared load that has none", async () => {
     const { call, finish, loads } = manualService(make());
     const outcomes = [await call(1), await call(1, new AbortController().signal)];
     await finish("reject", httpError(400));
@@ -75,10 +75,7 @@ describe("a stale result in a store", () => {
     const store = new Map();
     const onError = vi.fn();
     const options = { store, namespace: "n", ttl: 100, staleIfError: 1000, onError };
-    const manual = manualService(cached(options));
-    await manual.fill("old");
-    await advance(100);
-    return { ...manual, store, onError };
+    return { ...(await stale(cached(options))), store, onError };
   }
 
   test("that cannot be deleted after a 404 is reported", async () => {

@@ -1,7 +1,7 @@
 import { cached, storeOf } from "bedeck";
 import * as devalue from "devalue";
 import { expect, test, vi } from "vitest";
-import { asyncServiceWith, fail } from "../support/helpers.js";
+import { asyncServiceWith, revokedProxy } from "../support/helpers.js";
 
 function setUp(result, options) {
   const [store, errors] = [new Map(), []];
@@ -66,7 +66,7 @@ test.each([
 test("deleting a call whose key cannot be made asks nothing of the store", async () => {
   const { service, store } = setUp(1);
   const remove = vi.spyOn(store, "delete");
-  await storeOf(service, "run").delete(Object.defineProperty({}, "id", { get: () => fail() }));
+  await storeOf(service, "run").delete(revokedProxy());
   expect(remove).not.toHaveBeenCalled();
 });
 

@@ -228,7 +228,7 @@ test("a method's name is no key, and its duration counts from its own start", ()
 });
 
 test("a string in place of the options is the prefix", () => {
-  const info = vi.spyOn(console, "info").mockImplementation(() => {});
+  const info = muteConsole("info");
   serviceWith(logged("LOG:"), () => 1).run();
   expect(info.mock.calls[0].at(-1)).toBe("LOG: Service.run()");
 });

@@ -294,7 +294,7 @@ heavyTest("keys that never come again are not remembered without end", async () 
   const before = await heapUsed();
   for (let id = 0; id < 20_000; id++) service.run({ [`${"key".repeat(50)}${id}`]: 1 });
   expect((await heapUsed()) - before).toBeLessThan(1e6);
-  service.run();
+  service.run(); // Keeps the service, and its keys, from being collected before the measurement.
 });
 
 test("an object's later fields are left out once the total is spent", () => {
