@@ -1,5 +1,5 @@
 import { cached, cacheOf, cacheTag, invalidate, invalidates, memoize } from "bedeck";
-import { describe, expect, onTestFinished, test, vi } from "vitest";
+import { describe, expect, test, vi } from "vitest";
 import {
   asyncServiceWith,
   deferred,
@@ -204,7 +204,6 @@ describe("in a store", () => {
   test("versions differ where there is no crypto", async () => {
     const { service, tag } = setUp();
     vi.stubGlobal("crypto", undefined);
-    onTestFinished(() => vi.unstubAllGlobals());
     const first = await service.run();
     await invalidate(tag("secret"));
     expect([first, await service.run(), await service.run()]).toEqual([1, 2, 2]);

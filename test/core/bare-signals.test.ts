@@ -1,5 +1,5 @@
 import * as bedeck from "bedeck";
-import { afterEach, beforeEach, expect, test, vi } from "vitest";
+import { beforeEach, expect, test, vi } from "vitest";
 import { asyncServiceWith, deferred, fail } from "../support/helpers.js";
 
 // What React Native has: no `reason`, no `throwIfAborted`, and no `DOMException` beside them.
@@ -19,7 +19,6 @@ beforeEach(() => {
   vi.stubGlobal("AbortController", BareController);
   vi.stubGlobal("DOMException", undefined);
 });
-afterEach(() => vi.unstubAllGlobals());
 
 const store = { get() {}, set() {}, delete() {} };
 const hang = () => deferred().promise;

@@ -1,10 +1,5 @@
-import { expect, onTestFinished, test, vi } from "vitest";
+import { expect, test, vi } from "vitest";
 import { addWeakly, createWeakList, liveItems } from "../../src/core/util/weak-list.js";
-
-function stubWeakRef(value) {
-  vi.stubGlobal("WeakRef", value);
-  onTestFinished(() => vi.unstubAllGlobals());
-}
 
 /** A `WeakRef` whose target counts as collected once it says so. */
 class EagerRef {
@@ -15,7 +10,7 @@ class EagerRef {
 }
 
 test("dead items are not listed, and their references do not pile up", () => {
-  stubWeakRef(EagerRef);
+  vi.stubGlobal("WeakRef", EagerRef);
   const [list, live] = [createWeakList(), {}];
   addWeakly(list, live);
   for (let count = 0; count < 100; count++) addWeakly(list, { isDead: true });
@@ -24,7 +19,7 @@ test("dead items are not listed, and their references do not pile up", () => {
 });
 
 test("adding an item looks at a constant number of the others, on average", () => {
-  stubWeakRef(EagerRef);
+  vi.stubGlobal("WeakRef", EagerRef);
   const list = createWeakList();
   EagerRef.reads = 0;
   for (let count = 0; count < 1000; count++) addWeakly(list, {});
@@ -32,7 +27,7 @@ test("adding an item looks at a constant number of the others, on average", () =
 });
 
 test("without WeakRef, items are kept", () => {
-  stubWeakRef(undefined);
+  vi.stubGlobal("WeakRef", undefined);
   const [list, item] = [createWeakList(), {}];
   addWeakly(list, item);
   expect(liveItems(list)).toEqual([item]);

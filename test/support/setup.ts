@@ -7,4 +7,5 @@ fc.configureGlobal({ seed: Number(process.env.SEED ?? 20261221), ...runs(200) })
 afterEach(() => {
   vi.useRealTimers();
   vi.restoreAllMocks();
+  vi.unstubAllGlobals();
 });
