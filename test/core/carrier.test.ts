@@ -8,7 +8,7 @@ import { isCollected } from "../support/helpers.js";
 /** A `perInstance` that has had so many instances that the next ones carry their states. */
 function crowded(create = () => ({})) {
   const stateOf = perInstance(create);
-  for (let count = 0; count < 100; count++) stateOf({});
+  for (let count = 0; count < 1100; count++) stateOf({});
   return stateOf;
 }
 
@@ -34,7 +34,7 @@ test("each of many instances has its own result, for each member", () => {
       return [-this.id];
     }
   }
-  const orders = Array.from({ length: 100 }, (_, index) => new Order(index + 1));
+  const orders = Array.from({ length: 1100 }, (_, index) => new Order(index + 1));
   const results = orders.map((order) => [order.first, order.second]);
   expect(results).toEqual(orders.map(({ id }) => [[id], [-id]]));
   expect(orders.every((order, index) => order.first === results[index][0])).toBe(true);

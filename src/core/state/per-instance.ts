@@ -3,9 +3,9 @@ import { renewable } from "./reset.js";
 
 /**
  * A `WeakMap` is quickest to read, but slow to add to and to collect. So it holds the states of this
- * many instances, which is all that a service has, and later instances carry their own.
+ * many instances, which covers services and pools of them. Later instances carry their own.
  */
-const FEW = 32;
+const FEW = 1000;
 
 /**
  * Keeps a piece of state for each instance, made on first use and collected with the instance.
