@@ -35,3 +35,16 @@ test("plain data is flattened, and only data past the limits becomes a text", ()
   expect([nested(8), wide(32_764)].map(isFlattened)).toEqual([true, true]);
   expect([nested(9), wide(32_765)].map(isFlattened)).toEqual([false, false]);
 });
+
+test("primitive keys that keep coming and going leave just the newest, in a fresh Map", () => {
+  const trie = { root: undefined };
+  const leaves = Array.from({ length: 30_000 }, (_, key) => ({ key }));
+  const maps = new Set();
+  for (const leaf of leaves) {
+    addLeaf(trie, leaf);
+    if (leaf.key >= 3) removeLeaf(trie, leaves[leaf.key - 3]);
+    maps.add(trie.lone);
+  }
+  expect(leavesOf(trie)).toEqual(leaves.slice(-3));
+  expect([3, 4]).toContain(maps.size);
+});

@@ -35,7 +35,10 @@ export function addLeaf<Item extends Leaf>(trie: KeyTrie<Item>, leaf: Item): voi
   }
   let parent: Branch<Item> | undefined;
   let node = trie.root;
-  while (node instanceof Map) node = (parent = node).get(tokenAt(key, node.position));
+  while (node instanceof Map) {
+    parent = node;
+    node = node.get(tokenAt(key, node.position));
+  }
 
   let added: Item | Branch<Item> = leaf;
   if (node) {
@@ -52,7 +55,7 @@ export function addLeaf<Item extends Leaf>(trie: KeyTrie<Item>, leaf: Item): voi
 export function removeLeaf<Item extends Leaf>(trie: KeyTrie<Item>, leaf: Item): void {
   const { key } = leaf;
   if (typeof key !== "object") {
-    if (trie.lone?.get(key) === leaf) trie.lone.delete(key);
+    if (trie.lone?.get(key) === leaf) trie.lone = without(trie.lone, key);
     return;
   }
   let fork: Branch<Item> | undefined;
@@ -66,10 +69,26 @@ export function removeLeaf<Item extends Leaf>(trie: KeyTrie<Item>, leaf: Item): 
   else trie.root = undefined;
 }
 
+/** Deletions from one copy to the next. It is a prime, so that caches which take turns all get one. */
+const COPY_EVERY = 10_007;
+/** To copy a larger `Map` would cost more than it saves. */
+const MAX_COPIED = 5000;
+let deletions = 0;
+
+/**
+ * In V8, each table that a `Map` outgrows points to the next. Once one of them has grown old, it keeps
+ * all later ones and their entries through every minor collection. A copy ends that chain.
+ */
+function without<Item>(map: Map<Key, Item>, key: Key): Map<Key, Item> {
+  map.delete(key);
+  deletions = (deletions + 1) % COPY_EVERY;
+  return deletions === 0 && map.size <= MAX_COPIED ? new Map(map) : map;
+}
+
 export function leavesOf<Item extends Leaf>(trie: KeyTrie<Item>): Item[] {
   const leaves = [...(trie.lone?.values() ?? [])];
   const pending = [trie.root];
-  for (let node; (node = pending.pop());) {
+  for (let node = pending.pop(); node; node = pending.pop()) {
     if (node instanceof Map) node.forEach((child) => pending.push(child));
     else leaves.push(node);
   }
