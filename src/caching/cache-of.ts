@@ -63,8 +63,9 @@ export function cacheOf(service: object, name: PropertyKey): CacheHandle<unknown
       }
       const key = outermost.policy.keyOf(service, args);
       if (key === undefined) return;
-      deleteKey(outermost.cacheFor(service), key);
-      const outcome = outermost.missFor(service, args, key).begin("set", () => value);
+      const cache = outermost.cacheFor(service);
+      deleteKey(cache, key);
+      const outcome = outermost.missFor(service, args, key, cache).begin("set", () => value);
       // A promise that rejects is simply not kept.
       if (outcome instanceof Promise) outcome.catch(ignore);
     },

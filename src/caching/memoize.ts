@@ -22,14 +22,14 @@ import type {
   StandardDecorator,
 } from "../core/types.js";
 import { MEMOIZED } from "./handles.js";
-import { isLoneKey, type Key, keyFrom, tokensOf } from "./keys/key-tokens.js";
+import { isLoneKey, type Key, keyFrom, NO_VALUES, tokensOf } from "./keys/key-tokens.js";
 import { arePrimitives, keyValues } from "./keys/key-values.js";
-import { isUsable } from "./loading/freshness.js";
+import { isUsable, NOTHING } from "./loading/freshness.js";
 import { Miss } from "./loading/miss.js";
 import { type CacheOptions, cacheOptions } from "./loading/options.js";
 import { createPolicy } from "./loading/policy.js";
 import { findLeaf } from "./memory/key-trie.js";
-import { MemoryCache } from "./memory/memory-cache.js";
+import { type Entry, MemoryCache } from "./memory/memory-cache.js";
 
 /** The options of `@memoize`. By default results never expire, and there is no limit to them. */
 export interface MemoizeOptions<
@@ -83,6 +83,7 @@ function memoized(method: Method, member: Member, options: MemoizeOptions): Meth
   const policy = createPolicy(member, method, keyOf, options);
   const cacheFor = stateFor(shared, () => new MemoryCache(policy, maxSize));
   const events = eventHub();
+  const hasCallbacks = Boolean(bypass ?? pickKey ?? partition ?? onLookup);
 
   function keyOf(self: object, args: unknown[]): Key | undefined {
     const isFlat = !pickKey && arePrimitives(args);
@@ -96,16 +97,31 @@ function memoized(method: Method, member: Member, options: MemoizeOptions): Meth
     }
   }
 
-  function missFor(self: object, args: unknown[], key: Key, cache = cacheFor(self)): Miss {
-    return new Miss(policy, cache.obtain(key, policy.tagsOf(self, args)), self, args);
+  function missFor(
+    self: object,
+    args: unknown[],
+    key: Key,
+    cache: MemoryCache,
+    found?: Entry,
+  ): Miss {
+    const tags = policy.tagsOf(self, args);
+    // The `tags` callback may have changed the cache.
+    const entry = (tags ? findLeaf(cache, key) : found) ?? cache.add(key);
+    if (entry.value !== NOTHING) entry.touch();
+    if (tags) for (const tag of tags) entry.watch(tag);
+    return new Miss(policy, entry, self, args);
   }
 
   function cached(this: object, ...args: unknown[]): unknown {
-    const key = bypass && policy.bypasses(this, args) ? undefined : keyOf(this, args);
+    if (bypass && policy.bypasses(this, args)) return policy.runUncached(this, args);
+    // Getters are common, and all their calls have one key.
+    const key = args.length === 0 && !hasCallbacks ? NO_VALUES : keyOf(this, args);
     if (key === undefined) return policy.runUncached(this, args);
     const cache = cacheFor(this);
     const entry = findLeaf(cache, key);
-    if (entry === undefined || !isUsable(entry, 0)) return missFor(this, args, key, cache).answer();
+    if (entry === undefined || !isUsable(entry, 0)) {
+      return missFor(this, args, key, cache, entry).answer();
+    }
 
     const { value } = entry;
     entry.touch();
@@ -114,19 +130,20 @@ function memoized(method: Method, member: Member, options: MemoizeOptions): Meth
   }
 
   // The fast path: a hit on one primitive needs no array of arguments, and V8 then makes none.
-  function hitOrCached(this: object, ...args: unknown[]): unknown {
-    if (args.length === 1 && isLoneKey(args[0]) && events.deliver === undefined) {
-      const entry = cacheFor(this).lone?.get(args[0]);
-      if (entry !== undefined && isUsable(entry, 0)) {
-        entry.touch();
-        return entry.value;
-      }
+  function cachedByPrimitive(this: object, ...args: unknown[]): unknown {
+    const key = args[0];
+    const isSimple = args.length === 1 && isLoneKey(key) && events.deliver === undefined;
+    if (!isSimple) return cached.apply(this, args);
+    const cache = cacheFor(this);
+    const entry = cache.lone?.get(key);
+    if (entry === undefined || !isUsable(entry, 0)) {
+      return missFor(this, [key], key, cache, entry).answer();
     }
-    return cached.apply(this, args);
+    entry.touch();
+    return entry.value;
   }
 
-  const hasCallbacks = bypass ?? pickKey ?? partition ?? onLookup;
-  const replacement = method.length === 1 && !hasCallbacks ? hitOrCached : cached;
+  const replacement = method.length === 1 && !hasCallbacks ? cachedByPrimitive : cached;
   return withHandle(MEMOIZED, { policy, cacheFor, missFor }, method, replacement);
 }
 

@@ -12,7 +12,7 @@ test.each([
   vi.useFakeTimers();
   const cache = new MemoryCache({ ttl, grace: 0 }, maxSize);
   for (let call = 0; call < 1000; call++) {
-    cache.obtain(call).keep({ value: call, at: Date.now(), ttl: ttl(call) });
+    cache.add(call).keep({ value: call, at: Date.now(), ttl: ttl(call) });
     vi.advanceTimersByTime(1);
   }
   expect(cache.size).toBeLessThanOrEqual(100);

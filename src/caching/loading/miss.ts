@@ -10,6 +10,7 @@ import { detachSignal } from "./detach-signal.js";
 import { isUsable } from "./freshness.js";
 import type { Policy } from "./policy.js";
 import {
+  hasLoad,
   isOverdue,
   isSlotOf,
   type Load,
@@ -202,7 +203,7 @@ export class Miss implements Caller {
   }
 
   #isCurrent(): boolean {
-    return this.#slot.loads?.includes(this.#load ?? STARTING) === true;
+    return hasLoad(this.#slot, this.#load ?? STARTING);
   }
 
   // 4. After a failure, give a stale result, or else the answer of a `@fallback` below.

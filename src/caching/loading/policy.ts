@@ -1,5 +1,5 @@
 import { syncAnswer } from "../../core/async/sync-answer.js";
-import { emit, emitError } from "../../core/decorator/emit.js";
+import { emitError, eventHub } from "../../core/decorator/emit.js";
 import type { Member } from "../../core/decorator/member.js";
 import { notesOf } from "../../core/stack/notes.js";
 import { answerIn } from "../../core/stack/substitute.js";
@@ -58,6 +58,7 @@ export function createPolicy(
   }
   const notes = notesOf(member.context);
   const load = notes.revealFallback?.(method) ?? method;
+  const events = eventHub();
   const reported = new Set<string>();
 
   function report(error: unknown, self: object, instead?: Report): void {
@@ -122,7 +123,7 @@ export function createPolicy(
     },
     tagsOf: (self, args) => tags && tagHandles(tags.apply(self, args), member, self),
     observe(outcome, self) {
-      emit(member, self, outcome);
+      events.deliver?.(member, self, outcome);
       if (onLookup) notify(() => onLookup.call(self, { member: member.label(self), outcome }));
     },
     keyFailed(error, self) {

@@ -64,14 +64,23 @@ export function markStarted(slot: Slot, load: Load): void {
   slot.loads = slot.loads?.map((each) => (each === STARTING ? load : each));
 }
 
+/** Whether a load's result may still be kept. */
+export function hasLoad({ loads }: Slot, load: Load | typeof STARTING): boolean {
+  return loads !== undefined && (loads[0] === load || loads.includes(load));
+}
+
 /** Removes a load. One that has an answer takes the older ones with it, because it knows better. */
 export function removeLoad(slot: Slot, load: Load | typeof STARTING, hasAnswer: boolean): void {
   const { loads = [] } = slot;
-  const place = loads.indexOf(load);
-  const leavesNone = hasAnswer ? place === loads.length - 1 : loads.length === 1;
-  slot.loads = leavesNone
-    ? undefined
-    : loads.filter((_, index) => (hasAnswer ? index > place : index !== place));
+  // Nearly always it is the only one.
+  if (loads.length === 1) {
+    slot.loads = undefined;
+    return;
+  }
+  const others = hasAnswer
+    ? loads.slice(loads.indexOf(load) + 1)
+    : loads.filter((each) => each !== load);
+  slot.loads = others.length > 0 ? others : undefined;
 }
 
 /** Whether a load had seemed to hang by the time that a call began. */

@@ -5,7 +5,7 @@ import { isUsable, NOTHING, type Timestamped } from "../loading/freshness.js";
 import type { Policy } from "../loading/policy.js";
 import type { Slot } from "../loading/slot.js";
 import { type Expiring, ExpiryQueue } from "./expiry-queue.js";
-import { addLeaf, findLeaf, type KeyTrie, removeLeaf } from "./key-trie.js";
+import { addLeaf, type KeyTrie, removeLeaf } from "./key-trie.js";
 
 /** What only a cache with a `ttl` or a `maxSize` needs. Both orders hold the entries with a result. */
 interface Limits {
@@ -33,15 +33,8 @@ export class MemoryCache implements KeyTrie<Entry> {
     this.limits = { maxSize, grace, byUse, byExpiry };
   }
 
-  /** The entry for a call that found no fresh result, made if need be. */
-  obtain(key: Key, tags?: TagHandle[]): Entry {
-    const entry = findLeaf(this, key) ?? this.#add(key);
-    if (entry.value !== NOTHING) entry.touch();
-    tags?.forEach((tag) => entry.watch(tag));
-    return entry;
-  }
-
-  #add(given: Key): Entry {
+  /** Adds an empty entry, for a key that has none. */
+  add(given: Key): Entry {
     // A copy has no spare capacity.
     const key = typeof given === "object" && given !== NO_VALUES ? given.slice() : given;
     const entry = this.limits ? new LimitedEntry(this, key) : new Entry(this, key);
@@ -50,17 +43,24 @@ export class MemoryCache implements KeyTrie<Entry> {
   }
 }
 
-/** One key of a cache. */
+/**
+ * One key of a cache. The fields of entries are only declared, and set in their constructors, because
+ * V8 is slow to define the fields of a class that has a subclass.
+ */
 export class Entry implements Slot {
-  value: unknown = NOTHING;
-  loads: Slot["loads"];
+  declare readonly cache: MemoryCache;
+  declare readonly key: Key;
+  declare value: unknown;
+  declare loads: Slot["loads"];
   /** For each of its tags, by key, a way to stop watching it. */
   declare tags?: Map<string, () => void>;
 
-  constructor(
-    readonly cache: MemoryCache,
-    readonly key: Key,
-  ) {}
+  constructor(cache: MemoryCache, key: Key) {
+    this.cache = cache;
+    this.key = key;
+    this.value = NOTHING;
+    this.loads = undefined;
+  }
 
   /** Counts as a use of its result. */
   touch(): void {
@@ -101,11 +101,17 @@ export class Entry implements Slot {
 
 /** An entry that can expire or be evicted. It is apart so that other caches pay no memory for that. */
 class LimitedEntry extends Entry implements Links<LimitedEntry>, Expiring {
-  at: number | undefined;
-  ttl: number | undefined;
-  older: LimitedEntry | undefined;
-  newer: LimitedEntry | undefined;
-  place = -1;
+  declare at: number | undefined;
+  declare ttl: number | undefined;
+  declare older: LimitedEntry | undefined;
+  declare newer: LimitedEntry | undefined;
+  declare place: number;
+
+  constructor(cache: MemoryCache, key: Key) {
+    super(cache, key);
+    this.at = this.ttl = this.older = this.newer = undefined;
+    this.place = -1;
+  }
 
   get expiresAt(): number {
     return (this.at ?? 0) + (this.ttl ?? 0);
