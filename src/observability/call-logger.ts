@@ -75,6 +75,15 @@ export function logCalls(
   const redactByName = (value: unknown): unknown =>
     (verb === "get " || verb === "set ") && isSecret(String(member.name), value) ? REDACTED : value;
 
+  const lead = prefix ? `${prefix} ${verb}` : verb;
+  let last = { label: "", heading: oneLine(lead) };
+
+  /** The start of a message. It is kept, because it changes only when a subclass calls. */
+  function headingFor(label: string): string {
+    if (label !== last.label) last = { label, heading: oneLine(lead + label) };
+    return last.heading;
+  }
+
   /** Writes an entry, with a snapshot of `value` under `field`. */
   function write(
     self: object,
@@ -87,14 +96,13 @@ export function logCalls(
     const failed = field === "error";
     if (failed || value !== undefined) fields[field] = snapshot(value, isSecret);
     const label = member.label(self);
-    const words = describeEvent(fields, valueFreeWriter ? undefined : fields[field]);
-    const message = oneLine(`${prefix ? `${prefix} ` : ""}${verb}${label}${words}`);
     const entryLevel = failed ? "error" : level;
-    if (!valueFreeWriter) {
-      return sink.call(self, { ...fields, level: entryLevel, member: label, message });
+    if (valueFreeWriter) {
+      fields.member = label;
+      return valueFreeWriter(entryLevel, fields, headingFor(label) + describeEvent(fields));
     }
-    fields.member = label;
-    return valueFreeWriter(entryLevel, fields, message);
+    const message = headingFor(label) + oneLine(describeEvent(fields, fields[field]));
+    return sink.call(self, { ...fields, level: entryLevel, member: label, message });
   }
 
   function writeCall(self: object, args: unknown[]): unknown {

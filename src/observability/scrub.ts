@@ -30,8 +30,7 @@ export function scrub(whole: string, isSecret: SecretTest, maxLength = Infinity)
     const kept = scrub(`${whole.slice(0, maxLength)}\uffff`, isSecret);
     return kept.replace(/\uffff?$/, `… (${whole.length} characters)`);
   }
-  // Most texts are keys and ids, which have nothing that could lead up to a secret.
-  if (!/[ :=]/.test(whole)) return whole;
+  if (!mayHoldSecret(whole)) return whole;
 
   const text = whole.replace(CREDENTIAL, `$1$2${REDACTED}`);
   let scrubbed = "";
@@ -49,6 +48,18 @@ export function scrub(whole: string, isSecret: SecretTest, maxLength = Infinity)
     position = start + value.length;
   }
   return scrubbed + text.slice(position);
+}
+
+/**
+ * Whether a text has a space, a colon or an equals sign, of which one leads up to every secret. Most
+ * texts are short keys and ids, which a loop reads in less time than it takes to start a pattern.
+ */
+function mayHoldSecret(text: string): boolean {
+  for (let index = 0; index < text.length; index++) {
+    const character = text[index];
+    if (character === " " || character === ":" || character === "=") return true;
+  }
+  return false;
 }
 
 /** The first token of a text, or if that opens an array or an object, all up to where it closes. */

@@ -18,6 +18,24 @@ beforeEach(() => {
   vi.useFakeTimers();
 });
 
+test("each message names the class of its own instance, and gives the time to a tenth", () => {
+  const { messages, decorator } = recorder({ prefix: "LOG:", args: false, result: false });
+  class Parent {
+    @decorator run(ms) {
+      vi.spyOn(performance, "now").mockReturnValueOnce(performance.now() + ms);
+    }
+  }
+  class Child extends Parent {}
+  new Parent().run(0.04);
+  new Child().run(1.26);
+  new Parent().run(9.96);
+  expect(messages().filter((message) => message.includes("returned"))).toEqual([
+    "LOG: Parent.run returned in 0.0 ms",
+    "LOG: Child.run returned in 1.3 ms",
+    "LOG: Parent.run returned in 10.0 ms",
+  ]);
+});
+
 test("writes a call, and a return once the promise has settled", async () => {
   const { entries, decorator } = recorder({ level: "debug", prefix: "LOG:" });
   asyncServiceWith(
