@@ -56,7 +56,7 @@ export type MemberName<Owner, Name extends PropertyKey> = (Owner extends unknown
     }
   : never)["answer"];
 
-/** A function whose parameters begin with `Args`, for callbacks may leave out trailing ones. */
+/** A function whose parameters begin with `Args`, because callbacks may leave out trailing ones. */
 export type MethodLike<Args extends unknown[], Result> = {
   method(...args: [...Args, ...AnyArguments]): Result;
 }["method"];

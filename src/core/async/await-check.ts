@@ -23,7 +23,7 @@ export function awaitCheck<Answer>(
 }
 
 /**
- * Wraps a method in checks. `addChecks` is given the member to pass to `awaitCheck`, which for an
+ * Wraps a method in checks. `addChecks` is called with the member to pass to `awaitCheck`, which for an
  * `async *` method can wait too: its caller gets a generator whose first step waits for the checks.
  */
 export function withChecks(

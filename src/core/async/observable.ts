@@ -23,7 +23,7 @@ function isObservable(value: unknown): boolean {
     const isMarked = observable in value || "@@observable" in value;
     return isMarked && "subscribe" in value && isFunction(value.subscribe);
   } catch {
-    // A revoked proxy is for the caller to run into.
+    // A revoked proxy must fail in the caller's code, and not here.
     return false;
   }
 }

@@ -96,7 +96,7 @@ export class SharedCall {
     this.#error = error;
     const next = this.#runner.signal?.aborted ? this.#waiters?.next() : undefined;
     if (next) next.wake();
-    // In this same tick, so that nobody can join now and be given another caller's abort.
+    // The call ends in this same tick. Otherwise a caller could still join, and get another's abort.
     else this.#end(attempt(() => this.#runner.onFailure(error)));
   }
 

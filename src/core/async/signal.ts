@@ -26,7 +26,7 @@ export function signalIn(argument: unknown): Signal | undefined {
     const candidate = isPlainObject(argument) ? argument.signal : argument;
     return isSignal(candidate) ? candidate : undefined;
   } catch {
-    // A throwing getter or a revoked proxy is for the method to run into, not for us.
+    // A throwing getter or a revoked proxy must fail in the method, and not here.
     return undefined;
   }
 }
@@ -51,22 +51,32 @@ export function throwIfAborted(signal?: Signal): void {
   if (signal?.aborted) throw abortReason(signal);
 }
 
+/** Our listeners for one signal, and the one function that the signal itself knows. */
+interface Listeners {
+  readonly all: Set<() => void>;
+  readonly callAll: () => void;
+}
+
 // One listener per signal: Node warns at the eleventh, and takes linear time to add each.
-const listenersOf = /* @__PURE__ */ new WeakMap<Signal, [Set<() => void>, () => void]>();
+const listenersBySignal = /* @__PURE__ */ new WeakMap<Signal, Listeners>();
+
+function listenersOf(signal: Signal): Listeners {
+  const known = listenersBySignal.get(signal);
+  if (known) return known;
+  const all = new Set<() => void>();
+  const listeners = { all, callAll: () => all.forEach((each) => each()) };
+  listenersBySignal.set(signal, listeners);
+  return listeners;
+}
 
 /** Calls `listener` when the signal aborts, at once if it has. Returns a way to stop listening. */
 export function onAbort(signal: Signal | undefined, listener: () => void): () => void {
   if (signal?.aborted) listener();
   if (!signal || signal.aborted) return ignore;
 
-  const [all, callAll] = listenersOf.get(signal) ?? [
-    new Set(),
-    () => all.forEach((each) => each()),
-  ];
-  if (all.add(listener).size === 1) {
-    listenersOf.set(signal, [all, callAll]);
-    signal.addEventListener("abort", callAll, { once: true });
-  }
+  const { all, callAll } = listenersOf(signal);
+  if (all.size === 0) signal.addEventListener("abort", callAll, { once: true });
+  all.add(listener);
   return () => {
     if (all.delete(listener) && all.size === 0) signal.removeEventListener("abort", callAll);
   };

@@ -34,8 +34,8 @@ export function methodsOf(prototype: object): ClassMethod[] {
 /** The name of a method's guard. One below a foreign wrapper is seen only if the class has metadata. */
 export function guardOf({ name, method, owner }: ClassMethod): string | undefined {
   const Class: unknown = Object.getOwnPropertyDescriptor(owner, "constructor")?.value;
-  const metadata =
-    isObject(Class) && Object.hasOwn(Class, metadataSymbol()) && Class[metadataSymbol()];
+  const hasMetadata = isObject(Class) && Object.hasOwn(Class, metadataSymbol());
+  const metadata = hasMetadata ? Class[metadataSymbol()] : undefined;
   const notes = isObject(metadata) ? notesOf({ kind: "method", name, metadata }) : undefined;
   return guardIn(notes, method);
 }

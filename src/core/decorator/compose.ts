@@ -47,26 +47,33 @@ export function compose(...decorators: unknown[]): AnyFunction {
 
   return (value: unknown, context: unknown) => {
     assertContext("compose", context);
-    const initializers: Initializer[] = [];
-    const init: Initializer = function (initial) {
-      return initializers.reduceRight((result, next) => next.call(this, result), initial);
-    };
-
-    for (const decorator of bottomUp) {
-      const result = decorator(value, context);
-      const initializer = context.kind === "field" ? result : read(result, "init");
-      if (context.kind === "accessor") {
-        const half = (key: string): unknown => read(result, key) ?? read(value, key);
-        value = { get: half("get"), set: half("set") };
-      } else if (context.kind !== "field") {
-        value = result ?? value;
-        continue;
-      }
-      if (isFunction(initializer)) initializers.push(initializer);
+    if (context.kind === "field") {
+      return chainInitializers(bottomUp.map((decorator) => decorator(value, context)));
     }
+    if (context.kind === "accessor") return decorateAccessor(bottomUp, value, context);
+    return bottomUp.reduce((current, decorator) => decorator(current, context) ?? current, value);
+  };
+}
 
-    if (context.kind === "field") return init;
-    return context.kind === "accessor" ? { ...(value as object), init } : value;
+function decorateAccessor(bottomUp: AnyFunction[], original: unknown, context: unknown): object {
+  const initializers: unknown[] = [];
+  let accessor = original as { get: unknown; set: unknown };
+  for (const decorator of bottomUp) {
+    const result = decorator(accessor, context);
+    accessor = {
+      get: read(result, "get") ?? accessor.get,
+      set: read(result, "set") ?? accessor.set,
+    };
+    initializers.push(read(result, "init"));
+  }
+  return { ...accessor, init: chainInitializers(initializers) };
+}
+
+/** One initializer that runs those which the decorators gave, the topmost first. */
+function chainInitializers(bottomUp: unknown[]): Initializer {
+  const initializers = bottomUp.filter(isFunction);
+  return function (initial) {
+    return initializers.reduceRight((result, next) => next.call(this, result), initial);
   };
 }
 

@@ -45,7 +45,7 @@ export function metadataKey<Value>(name: string): MetadataKey<Value> {
       .reverse()
       .flatMap((owner) => {
         const metadata = read(owner, symbol);
-        const records = isObject(metadata) && recordsOf.get(metadata);
+        const records = isObject(metadata) ? recordsOf.get(metadata) : undefined;
         return records ? [...pick(records)] : [];
       });
     return new Map(pairs);

@@ -49,10 +49,11 @@ export function valueHandlers(
     field(_, member) {
       const step = stepFor(member);
       const initialize = initializer(step, member);
+      const obstacle = member.private
+        ? "a #private field cannot be intercepted"
+        : "this compiler cannot intercept a plain field";
       const unsupported = (): TypeError =>
-        member.misuse(
-          `${member.private ? "a #private field cannot be intercepted" : "this compiler cannot intercept a plain field"}. Declare it with "accessor".`,
-        );
+        member.misuse(`${obstacle}. Declare it with "accessor".`);
       if (member.private || followsOldProposal(member.context)) throw unsupported();
 
       // Some compilers run this before the field exists, and its definition would undo our work.
@@ -71,7 +72,8 @@ export function valueHandlers(
 
 /**
  * Compilers of the 2022 proposal run a field's `addInitializer` too early, and Deno sometimes never.
- * Nothing could notice "never" in time, so they are told by the order of their context's keys.
+ * An initializer that never runs cannot report it, so they are recognised by the order of their
+ * context's keys.
  */
 function followsOldProposal(context: object): boolean {
   return /private,(metadata,)?addInitializer,access/.test(Object.keys(context).join());

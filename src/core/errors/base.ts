@@ -24,7 +24,8 @@ export function errorBase<Name extends string, Code extends string>(
       return isOurs ? hasCode(value, code) : super[Symbol.hasInstance](value);
     }
   }
-  defineHidden(defineHidden(Base.prototype, "name", name), BRAND, code);
+  defineHidden(Base.prototype, "name", name);
+  defineHidden(Base.prototype, BRAND, code);
   return Base;
 }
 
@@ -39,5 +40,6 @@ export function hasCode(error: unknown, code: string): boolean {
  */
 export function addStatusCode(error: { readonly status: number }): void {
   if (error.status >= 500) return;
-  defineHidden(defineHidden(error, "statusCode", error.status), "expose", false);
+  defineHidden(error, "statusCode", error.status);
+  defineHidden(error, "expose", false);
 }

@@ -38,7 +38,7 @@ export function statusOf(error: unknown): number | undefined {
 }
 
 /**
- * Knows the errors of the common clients. An outage that has no 5xx of its own is given as 408. A
+ * Knows the errors of the common clients. An outage that has no 5xx of its own counts as 408. A
  * `code` alone is never enough, because databases have codes too.
  */
 function statusByShape(thrown: unknown): number | undefined {
@@ -65,12 +65,12 @@ function statusByShape(thrown: unknown): number | undefined {
     return code === 5 ? 404 : RPC_CALLER_CODES.includes(code) ? 400 : 408;
   }
 
-  const trpcCode = matches(/^TRPC(Client)?Error$/, name) && (error.data?.code ?? code);
+  const trpcCode = matches(/^TRPC(Client)?Error$/, name) ? (error.data?.code ?? code) : undefined;
   if (typeof trpcCode === "string") {
     return trpcCode === "NOT_FOUND" ? 404 : matches(TRPC_OUTAGE, trpcCode) ? 408 : 400;
   }
 
-  // A redirect as the error itself is an answer. One only on its response is a loop, or the like.
+  // Routers throw a redirect as their answer. A 3xx on `response` is a failure, such as a loop.
   if (typeof status === "number" && status >= 300 && status <= 308) return status;
 
   const statuses = [

@@ -1,8 +1,9 @@
 import { defineHidden, isObject, read } from "../util/values.js";
 import type { Notes } from "./notes.js";
 
-// `@invalidates` drops nothing after a call that a decorator below it has turned away. A refusal from
-// above it belongs to another call, which the body made. So each has a mark for its part of the stack.
+// If a decorator below `@invalidates` turns a call away, the body has not run, and nothing is dropped.
+// But the body may also call other guarded methods, and fail with their refusal after it has written.
+// To tell the two apart, a refusal carries a mark for the part of the stack that made it.
 
 const REFUSED_BY = /* @__PURE__ */ Symbol.for("bedeck.refusedBy");
 

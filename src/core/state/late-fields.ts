@@ -1,6 +1,6 @@
 import { globalState } from "../util/global-state.js";
 
-/** Is given a field's initial value, and returns the one to assign. */
+/** Is called with a field's initial value, and returns the one to assign. */
 export type LateInitializer = (this: object, initial: unknown) => unknown;
 
 /**

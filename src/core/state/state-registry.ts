@@ -82,8 +82,8 @@ export function createStateRegistry<State>(sharedByDefault: boolean): StateRegis
 }
 
 /**
- * Drops idle states. A call goes on with the sweep until it has met two that are in use, so that
- * many of those cannot slow it down, and a sweep still outruns the one state that a call can add.
+ * Drops idle states, a part of the table with each call. A call stops after it has met two states that
+ * are in use, so a busy table cannot slow it down. A call adds at most one, so each sweep comes to an end.
  */
 function sweep<State>(table: Table<State>, expiry: Required<StateFactory<State>>["expiry"]): void {
   const now = performance.now();
