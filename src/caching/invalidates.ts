@@ -1,10 +1,9 @@
 import { observableWarning } from "../core/async/observable.js";
 import { settle } from "../core/async/settle.js";
 import { requiredArguments } from "../core/decorator/factories.js";
-import { type Member, refuseGenerator } from "../core/decorator/member.js";
+import { refuseGenerator } from "../core/decorator/member.js";
 import { checkOption } from "../core/decorator/options.js";
 import { wrapMethod } from "../core/decorator/wrap-method.js";
-import { handlesOf } from "../core/stack/handles.js";
 import { notesOf } from "../core/stack/notes.js";
 import { afterRun, isRefusal, refusalMark } from "../core/stack/refusals.js";
 import type {
@@ -17,9 +16,8 @@ import type {
   NeedsArguments,
 } from "../core/types.js";
 import { describe, isFunction, isThenable } from "../core/util/values.js";
-import { MEMOIZED, STORED } from "./handles.js";
-import { type Tag, tagHandles } from "./keys/tag.js";
-import { clearCache, deleteKey } from "./memory/eviction.js";
+import { dropByName, dropByTags, type Invalidation } from "./invalidation.js";
+import type { Tag } from "./keys/tag.js";
 
 /** The arguments of the member that `@invalidates` names. Any will do while the class is unknown. */
 export type InvalidatedArguments<This, Name extends PropertyKey> = unknown extends This
@@ -66,17 +64,18 @@ export const invalidates = /* @__PURE__ */ requiredArguments(
       notes.refusalMark = undefined;
       const warnOfObservable = observableWarning(member);
 
+      function invalidationFor(self: object, args: unknown[]): Invalidation {
+        if (isFunction(target)) return dropByTags(target.apply(self, args), member, self);
+        if (!pick) return dropByName(target, undefined, member, self);
+        const picked = pick.apply(self, args);
+        if (Array.isArray(picked)) return dropByName(target, picked, member, self);
+        throw member.misuse(`its function must return an array, got ${describe(picked)}.`, self);
+      }
+
       return function (...args) {
         // Picked before the body runs: it may change the arguments, and a mistake found after the
         // write would leave the cache wrong.
-        const { drop, keepsOnFailure } = isFunction(target)
-          ? dropByTags(target.apply(this, args), member, this)
-          : dropByName(
-              target,
-              pick && checkedArguments(pick.apply(this, args), member, this),
-              member,
-              this,
-            );
+        const { drop, keepsOnFailure } = invalidationFor(this, args);
         const dropAfter = (error: unknown): Promise<unknown> => {
           const wasRefused = isRefusal(error, markBelow);
           // If this call came from the member's own body, that body has run.
@@ -107,67 +106,3 @@ export const invalidates = /* @__PURE__ */ requiredArguments(
       };
     }),
 ) as InvalidatesSignatures;
-
-/** What one call is to drop. */
-interface Invalidation {
-  /** Drops memory at once. It never rejects, since the write has happened either way. */
-  readonly drop: () => Promise<unknown>;
-  /** In an outage the write fails too, and the stale result is then all that readers have. */
-  readonly keepsOnFailure: boolean;
-}
-
-function checkedArguments(picked: unknown, member: Member, self: object): unknown[] {
-  if (Array.isArray(picked)) return picked;
-  throw member.misuse(`its function must return an array, got ${describe(picked)}.`, self);
-}
-
-function dropByTags(tags: unknown, member: Member, self: object): Invalidation {
-  const handles = tagHandles(tags, member, self);
-  const warn = (error: unknown): void =>
-    console.warn("%s", `@invalidates on ${member.label(self)}:`, error);
-  return {
-    drop: () => Promise.all(handles.map((tag) => tag.invalidate().catch(tag.onError ?? warn))),
-    keepsOnFailure: false,
-  };
-}
-
-function dropByName(
-  name: PropertyKey,
-  args: unknown[] | undefined,
-  member: Member,
-  self: object,
-): Invalidation {
-  const [memos, stores] = [handlesOf(MEMOIZED, self, name), handlesOf(STORED, self, name)];
-  if (memos.length + stores.length === 0) {
-    const problem = `${String(name)} has no @memoize or @cached. Add one, or check the name. A spy or a foreign wrapper can also hide it.`;
-    throw member.misuse(problem, self);
-  }
-  if (!args && stores.length > 0) {
-    const problem = `a store cannot be cleared. Pass a function that gives the arguments of ${String(name)}.`;
-    throw member.misuse(problem, self);
-  }
-  const memoKeys = memos.map((memo) => args && memo.policy.keyOf(self, args));
-  const deletes = stores.map((store) => {
-    const remove = store.prepareDelete(self, args ?? []);
-    return () => remove().catch((error: unknown) => store.policy.report(error, self));
-  });
-
-  function dropFromMemory(): void {
-    memos.forEach((memo, index) => {
-      const [cache, key] = [memo.cacheFor(self), memoKeys[index]];
-      if (key === undefined) clearCache(cache);
-      else deleteKey(cache, key);
-    });
-  }
-
-  return {
-    async drop() {
-      dropFromMemory();
-      if (stores.length === 0) return;
-      await Promise.all(deletes.map((remove) => remove()));
-      // Until the store had answered, it could refill memory with the old result.
-      dropFromMemory();
-    },
-    keepsOnFailure: [...memos, ...stores].some(({ policy }) => policy.staleIfError > 0),
-  };
-}

@@ -36,10 +36,11 @@ function withFirstResult(method: Method): Method {
     const slot = slotOf(this);
     if (slot.value !== NOTHING) return slot.value;
     const result = method.apply(this, args);
-    if (!isThenable(result)) return (slot.value = result);
-    return (slot.value = Promise.resolve(result).catch((thrown: unknown) => {
+    const forget = (thrown: unknown): unknown => {
       slot.value = NOTHING;
       return answerIn(thrown);
-    }));
+    };
+    slot.value = isThenable(result) ? Promise.resolve(result).catch(forget) : result;
+    return slot.value;
   };
 }

@@ -54,11 +54,11 @@ export function cacheTag<Parts extends TagPart[] = []>(
     storeTimeout: "duration",
     onError: "function",
   });
-  const { store, ttl = DAY, storeTimeout = 1000, onError: hear } = options;
+  const { store, ttl = DAY, storeTimeout = 1000, onError: listener } = options;
   refuseRedisClient(store, subject);
   const versions = store && new TagVersions(new StoreClient(store, storeTimeout), Math.ceil(ttl));
   const fleet = fleetOf(store);
-  const onError = hear && ((error: unknown): void => notify(() => hear(error)));
+  const onError = listener && ((error: unknown): void => notify(() => listener(error)));
 
   return (...parts) => {
     const key = tagKey(name, parts);

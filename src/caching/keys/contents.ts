@@ -49,7 +49,7 @@ export function pushContents(
   const json = (value as ValueClass["prototype"]).toJSON();
   // It would be written as a reference to itself, and so be equal to every other instance.
   if (json === value) throw new TypeError("toJSON returned the instance.");
-  // A class goes by its place in the list and its name, for either alone can come to mean another.
+  // A class is known by its place in the list and its name, because an edit can give either to another.
   return list.push("Value", index, className(byValue[index]), json);
 }
 

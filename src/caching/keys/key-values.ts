@@ -22,17 +22,17 @@ export function arePrimitives(args: readonly unknown[]): boolean {
   return args.length === 0 || args[args.length - 1] !== undefined;
 }
 
-/** The values that tell one call from another. */
+/** The values that tell one call from another: all but its signal, and any `undefined` at the end. */
 export function keyValues(
   key: KeyOptions["key"],
   self: unknown,
   args: unknown[],
 ): readonly unknown[] {
   const given = key ? [key.apply(self, args)] : args;
-  const found = given.findIndex(signalIn);
-  const holder = found < 0 ? given.findIndex(hasAbsentSignal) : found;
-  if (holder < 0 && given[given.length - 1] !== undefined) return given;
-  const values = given.map((value, index) => (index === holder ? withoutSignal(value) : value));
+  let signalAt = given.findIndex(signalIn);
+  if (signalAt < 0) signalAt = given.findIndex(hasAbsentSignal);
+  if (signalAt < 0 && given[given.length - 1] !== undefined) return given;
+  const values = given.map((value, index) => (index === signalAt ? withoutSignal(value) : value));
   while (values.length > 0 && values.at(-1) === undefined) values.pop();
   return values;
 }

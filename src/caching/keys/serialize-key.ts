@@ -31,20 +31,30 @@ export function serializeKey(
   const path: Frame[] = [{ value: root, contents: root, parts: [] }];
   let labels = 0;
 
+  /** A value's text. For an object that has no line yet, it begins that line and gives `undefined`. */
   function write(value: unknown): string | undefined {
     if (isPrimitive(value)) return primitiveText(value);
     const known = seen.get(value);
-    if (known) return typeof known === "string" ? known : (known.label ??= `^${labels++}`);
+    if (typeof known === "string") return known;
+    if (known) {
+      // Its line is still being written, so this is a cycle.
+      known.label ??= `^${labels++}`;
+      return known.label;
+    }
 
     const contents = contentsOf.get(value);
-    const entry = contents ? { value, contents, parts: [] } : identify(value);
-    seen.set(value, entry);
-    if (typeof entry === "string") return entry;
-    path.push(entry);
+    if (!contents) {
+      const identity = identify(value);
+      seen.set(value, identity);
+      return identity;
+    }
+    const frame = { value, contents, parts: [] };
+    seen.set(value, frame);
+    path.push(frame);
     return undefined;
   }
 
-  for (let frame; (frame = path.at(-1));) {
+  for (let frame = path.at(-1); frame; frame = path.at(-1)) {
     const { value, contents, parts, label = "" } = frame;
     if (parts.length + 1 < contents.length) {
       const part = write(contents[parts.length + 1]);

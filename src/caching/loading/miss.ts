@@ -64,7 +64,7 @@ export class Miss implements Caller {
     }
 
     try {
-      // A refresh that is still pending has had the whole stale window to finish.
+      // A pending refresh is not joined: it has had the whole stale window, and may be hung.
       if (pending === undefined || (pending !== STARTING && pending.origin === "refresh")) {
         const result = this.begin("call", this.#policy.load);
         return this.#load ? this.#wait(this.#load) : result;

@@ -40,7 +40,7 @@ export interface CacheOptions<This = unknown, Args extends unknown[] = unknown[]
    * only the latter is reported, to `console.warn`.
    */
   onError?: (this: This, error: unknown) => void;
-  /** Is given each background refresh, for a serverless host to keep alive. It never rejects. */
+  /** Is called with each background refresh, for a serverless host to keep alive. It never rejects. */
   waitUntil?: (this: This, refresh: Promise<void>) => void;
 }
 

@@ -39,7 +39,7 @@ export interface Policy extends Required<
   report(error: unknown, self: object, instead?: Report): void;
   /** For a mistake that each call would repeat: reports only the first error of its kind. */
   reportOnce(kind: string, error: unknown, self: object): void;
-  /** Is told why a key could not be made. A getter that throws is for the method to run into. */
+  /** Reports a key that is too large. It ignores a getter that throws, which will fail in the method. */
   keyFailed(error: unknown, self: object): void;
 }
 
@@ -100,7 +100,8 @@ export function createPolicy(
       Promise.resolve(answer).catch(ignore);
       throw member.misuse(`"bypass" must return true or false, got a promise.`, self);
     },
-    // Calling `method` would count a fallback's answer against loads under way, which then keep nothing.
+    // It calls `load` and not `method`. A `@fallback` could not tell whose answer it gave otherwise, and
+    // no load under way at that time would be kept.
     runUncached(self, args) {
       const outcome = load.apply(self, args);
       return load !== method && outcome instanceof Promise ? outcome.catch(answerIn) : outcome;

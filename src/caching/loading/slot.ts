@@ -55,7 +55,7 @@ export function isSlotOf(policy: Policy, slot: Slot, self: object, args: unknown
 }
 
 export function markStarting(slot: Slot): void {
-  // The oldest stay, because slow work is nearest to its end there.
+  // At the limit the oldest loads stay, because they are the nearest to finishing.
   slot.loads = slot.loads ? [...slot.loads.slice(0, MAX_LOADS - 1), STARTING] : ONLY_STARTING;
 }
 
@@ -69,7 +69,7 @@ export function hasLoad({ loads }: Slot, load: Load | typeof STARTING): boolean 
   return loads !== undefined && (loads[0] === load || loads.includes(load));
 }
 
-/** Removes a load. One that has an answer takes the older ones with it, because it knows better. */
+/** Removes a load. If it has an answer, the older ones go too, because theirs would be out of date. */
 export function removeLoad(slot: Slot, load: Load | typeof STARTING, hasAnswer: boolean): void {
   const { loads = [] } = slot;
   // Nearly always it is the only one.
@@ -85,7 +85,7 @@ export function removeLoad(slot: Slot, load: Load | typeof STARTING, hasAnswer: 
 
 /** Whether a load had seemed to hang by the time that a call began. */
 export function isOverdue(load: Load, calledAt: number): boolean {
-  // A call that began before the method ran has seen no hang. Nor has any while the clock stands still.
+  // The call came before the method had begun, or the policy's clock stands still.
   if (calledAt <= load.ranAt) return false;
   // A timer can be a part of a millisecond early.
   return calledAt - load.startedAt > load.deadline * load.patience - 1;

@@ -26,7 +26,7 @@ export class ExpiryQueue<Item extends Expiring> {
     // Unlike `pop` in optimized code, this gives the array's memory back.
     this.#heap.length--;
     if (last !== item) {
-      this.#heap[(last.place = item.place)] = last;
+      this.#move(last, item.place);
       this.#settle(last);
     }
     item.place = -1;
@@ -48,7 +48,12 @@ export class ExpiryQueue<Item extends Expiring> {
 
   #swap(one: Item, other: Item): void {
     const { place } = one;
-    this.#heap[(one.place = other.place)] = one;
-    this.#heap[(other.place = place)] = other;
+    this.#move(one, other.place);
+    this.#move(other, place);
+  }
+
+  #move(item: Item, place: number): void {
+    item.place = place;
+    this.#heap[place] = item;
   }
 }

@@ -26,8 +26,8 @@ export class Follower {
   /** Counts the answers that have been acted on, so that a poll from before one can be ignored. */
   #answers = 0;
   #isPolling = false;
-  /** Set from the first poll that has had no answer. */
-  #stopWorrying: (() => void) | undefined;
+  /** The timer runs from the first poll that has had no answer. */
+  #stopSilenceTimer: (() => void) | undefined;
   #hasReported = false;
 
   constructor(fleet: FleetStore, settings: FollowerSettings) {
@@ -48,7 +48,9 @@ export class Follower {
     const { maxLag } = this.#settings;
     const answers = this.#answers;
     this.#isPolling = true;
-    this.#stopWorrying ??= repeat(maxLag === Infinity ? SILENCE : maxLag, () => this.#onSilence());
+    this.#stopSilenceTimer ??= repeat(maxLag === Infinity ? SILENCE : maxLag, () =>
+      this.#onSilence(),
+    );
     try {
       const answer = await (this.#place === undefined
         ? this.#fleet.append("follower", "joined")
@@ -70,7 +72,7 @@ export class Follower {
     dropTagged(this.#fleet.everyTag);
   }
 
-  /** The entries begin with the one that was read last. If that has gone, so may others have. */
+  /** The entries begin with the one that was read last. If that has gone, others may have too. */
   #read([first, ...entries]: StreamEntry[]): void {
     if (first?.id !== this.#place || !entries.every(isReadable)) return this.#rejoin();
     this.#answered();
@@ -99,8 +101,8 @@ export class Follower {
   #answered(): void {
     this.#answers++;
     this.#isPolling = false;
-    this.#stopWorrying?.();
-    this.#stopWorrying = undefined;
+    this.#stopSilenceTimer?.();
+    this.#stopSilenceTimer = undefined;
   }
 
   #onSilence(): void {

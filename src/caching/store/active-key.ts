@@ -40,12 +40,13 @@ export class ActiveKey implements Slot {
     const { value, at } = this;
     const reading = this.#holder.results.read(this.key, this.tags, self).then(({ found, hung }) => {
       if (this.#reading !== reading) return;
-      // A load that ended during the read knows better than the read does.
+      // If a load has ended during the read, its result is the newer one.
       if (Object.is(this.value, value) && this.at === at) Object.assign(this, found);
       this.#hasHung = hung;
       this.#reading = undefined;
     });
-    return (this.#reading = reading);
+    this.#reading = reading;
+    return reading;
   }
 
   keep(stamped: Timestamped, result: unknown, self: object): Promise<void> | undefined {

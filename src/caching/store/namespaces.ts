@@ -39,7 +39,7 @@ export class NamespaceLease {
     const { name, static: isStatic } = policy.member;
     const claims = claimsByStore().get(store) ?? new Map<string, Claim>();
     const claim = claims.get(namespace) ?? { name, isStatic };
-    // A reused value never caches, in any process, and so is nobody's rival.
+    // A reused decorator never caches, in any process, so it claims nothing.
     if (!how.isReused) claimsByStore().set(store, claims.set(namespace, claim));
     // A class that is defined anew, as by hot reloading, has the same claim as before.
     const isOwn = claim.name === name && claim.isStatic === isStatic;

@@ -27,7 +27,7 @@ export class StoreCache implements KeyHolder, Resettable {
 
   async get(key: string, self: object, args: unknown[]): Promise<unknown> {
     const policy = this.#policy;
-    const keeps = policy.ttl !== 0 || policy.grace > 0;
+    const keepsResults = policy.ttl !== 0 || policy.grace > 0;
     const signal = signalOf(args);
     throwIfAborted(signal);
     const calledAt = policy.now();
@@ -41,9 +41,9 @@ export class StoreCache implements KeyHolder, Resettable {
 
     const active = this.#enter(key, versions);
     try {
-      if (keeps) {
+      if (keepsResults) {
         const reading = active.read(self);
-        // Both ways take as many ticks, so that the first to call is the one who begins the load.
+        // The bare `then` takes the tick that `abortable` does, so callers resume in the order they came.
         await (signal ? abortable(reading, signal) : reading.then());
         if (isUsable(active, 0)) {
           const { value } = active;
@@ -51,7 +51,7 @@ export class StoreCache implements KeyHolder, Resettable {
           return value;
         }
       }
-      const hasWaited = keeps || tags !== undefined;
+      const hasWaited = keepsResults || tags !== undefined;
       if (hasWaited && !isSlotOf(policy, active, self, args)) {
         return await missAlone(policy, self, args);
       }

@@ -139,7 +139,7 @@ export class StoreClient implements Resettable {
 
 /**
  * Calls back after `ms`, and returns a way to cancel that. A timer that fires late shows that this
- * process stalled, and the store's answer may be waiting to be read. So that time is given again.
+ * process stalled, and the store's answer may be waiting to be read. So the store gets that time again.
  */
 function startStoreTimer(ms: number, callback: () => void): () => void {
   const due = performance.now() + ms;

@@ -29,7 +29,7 @@ export interface StoredResult extends Timestamped {
 /**
  * The key for a call's partition, or `undefined`, followed by its key values.
  *
- * @param identify Is given each value that has only an identity.
+ * @param identify Is called with each value that has only an identity.
  * @throws `TOO_LARGE`, or whatever a getter throws.
  */
 export function fullKey(
