@@ -43,6 +43,15 @@ export default defineConfig(
     languageOptions: { parserOptions: { projectService: true } },
     rules: {
       curly: ["error", "multi-line"],
+      "no-cond-assign": ["error", "always"],
+      "no-restricted-syntax": [
+        "error",
+        {
+          selector:
+            ":matches(CallExpression, MemberExpression, ReturnStatement) > AssignmentExpression[operator='=']",
+          message: "Give the assignment a statement of its own.",
+        },
+      ],
       "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }],
       "@typescript-eslint/no-unused-vars": [
         "error",

@@ -38,6 +38,7 @@ export type FitsMethod<
 /**
  * Whether a member may be a method, and not a field that holds a function. The compiler can tell
  * only a field that is `readonly` or has a parameter, because it compares methods' parameters both ways.
+ * The tests below are, in turn: not `any`, a function, compared like a method, and not `readonly`.
  */
 export type MayBeMethod<Host, Name extends keyof Host> = 0 extends 1 & Host[Name]
   ? false

@@ -47,7 +47,9 @@ function fillLateFields(instance: object, fields: [PropertyKey, LateInitializer]
   }
 }
 
+/** A class's own fields and its parents', each name once, as the nearest class declares it. */
 function lateFieldsOf(Class: Class): [PropertyKey, LateInitializer][] {
   const owners = prototypeChain(Class.prototype).reverse();
-  return [...new Map(owners.flatMap((owner) => [...(lateFields().get(owner) ?? [])]))];
+  const fields = owners.flatMap((owner) => [...(lateFields().get(owner) ?? [])]);
+  return [...new Map(fields)];
 }

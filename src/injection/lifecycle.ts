@@ -39,7 +39,8 @@ export function dispose(scope: Scope): Promise<void> {
   // Only the first caller gets the failures. Later callers just wait until it is over.
   if (scope.disposal) return scope.disposal.catch(ignore);
   // Waits for a running async factory, whose result must be disposed of too.
-  return (scope.disposal = Promise.resolve(scope.starting).then(() => disposeAll(scope)));
+  scope.disposal = Promise.resolve(scope.starting).then(() => disposeAll(scope));
+  return scope.disposal;
 }
 
 async function disposeAll(scope: Scope): Promise<void> {

@@ -44,12 +44,11 @@ export function markResolved(scope: Scope, token: Injectable<unknown>): void {
 
 /** Binds an `@injectable` class, or a token with a factory, in a root that has no provider for it. */
 function implicitBindings(root: Scope, token: Injectable<unknown>): Binding[] {
-  const { lifetime = "singleton", make } =
-    "prototype" in token
-      ? (runtime().injectables.get(token) ?? {})
-      : { make: token["~make"] as Binding["make"] | undefined };
+  const isClass = "prototype" in token;
+  const declared = isClass ? runtime().injectables.get(token) : undefined;
+  const make = isClass ? declared?.make : (token["~make"] as Binding["make"] | undefined);
   if (!make) return [];
-  const bindings = [newBinding(token, root, lifetime, make)];
+  const bindings = [newBinding(token, root, declared?.lifetime ?? "singleton", make)];
   (root.implicit ??= new Map()).set(token, bindings);
   return bindings;
 }

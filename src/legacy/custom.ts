@@ -25,7 +25,10 @@ import type {
   LegacyDecorator,
 } from "./types.js";
 
-/** `Decorator`, with `Check` added unless `This` and `Given` ask for nothing. */
+/**
+ * `Decorator`, with `Check` added unless `This` and `Given` ask for nothing. The root's `WithCheck`
+ * says which: it gives `never` when it has to add a check to something that is no decorator.
+ */
 export type Checked<Decorator, This, Given, Check extends MemberCheck> =
   WithCheck<"plain", This, Given, Check> extends never
     ? Decorator extends LegacyDecorator<unknown, infer Descriptor>
@@ -159,8 +162,9 @@ export function wrapValue(name: string, transform: Transform): unknown {
 export const optionalArguments = ((factory: (...args: unknown[]) => AnyFunction) =>
   markAdapted((...args: unknown[]) => {
     if (isMemberDecoration(args)) return factory()(...args);
-    const bare = isLoneClass(args) && factory();
-    return bare && takesClasses(bare) ? bare(...args) : factory(...args);
+    if (!isLoneClass(args)) return factory(...args);
+    const bare = factory();
+    return takesClasses(bare) ? bare(...args) : factory(...args);
   }, false)) as typeof standard.optionalArguments;
 
 /**

@@ -107,29 +107,38 @@ const standardForms = /* @__PURE__ */ globalState(
 function asStandard(decorator: AnyFunction): AnyFunction {
   const form =
     standardForms().get(decorator) ??
-    ((method: AnyFunction, context: ClassMethodDecoratorContext) => {
-      const { prototype } = Object.assign(eachMethodState(), { context });
-      // For an inherited method the root passes an override, which lacks the parent's route and guards.
-      copyReflectMetadata(method, read(prototype, context.name));
-      let current: unknown = method;
-      const descriptor = {
-        get value() {
-          return current;
-        },
-        // A hand-written wrapper copies nothing, and would cost the method its route or its job. This
-        // happens at once, so that a guard which is applied next adds to the method's own guards.
-        set value(replacement) {
-          if (isFunction(replacement)) copyReflectMetadata(replacement, current, true);
-          current = replacement;
-        },
-        writable: true,
-        enumerable: false,
-        configurable: true,
-      };
-      const result = decorator(prototype, context.name, descriptor) ?? descriptor;
-      descriptor.value = read(result, "value") ?? result;
-      return current;
-    });
+    ((method: AnyFunction, context: ClassMethodDecoratorContext) =>
+      applyLegacy(decorator, method, context));
   standardForms().set(decorator, form);
   return form;
+}
+
+function applyLegacy(
+  decorator: AnyFunction,
+  method: AnyFunction,
+  context: ClassMethodDecoratorContext,
+): unknown {
+  const state = eachMethodState();
+  const { prototype } = state;
+  state.context = context;
+  // For an inherited method the root passes an override, which lacks the parent's route and guards.
+  copyReflectMetadata(method, read(prototype, context.name));
+  let current: unknown = method;
+  const descriptor = {
+    get value() {
+      return current;
+    },
+    // A hand-written wrapper copies nothing, and would cost the method its route or its job. This
+    // happens at once, so that a guard which is applied next adds to the method's own guards.
+    set value(replacement) {
+      if (isFunction(replacement)) copyReflectMetadata(replacement, current, true);
+      current = replacement;
+    },
+    writable: true,
+    enumerable: false,
+    configurable: true,
+  };
+  const result = decorator(prototype, context.name, descriptor) ?? descriptor;
+  descriptor.value = read(result, "value") ?? result;
+  return current;
 }

@@ -3,7 +3,7 @@ import type { AnyFunction } from "../core/types.js";
 import { adapt, markAdapted } from "./adapter.js";
 import { FLAG, isLoneClass, isMemberDecoration } from "./placement.js";
 
-/** Adapts a built-in decorator that needs arguments. A lone class is one, as a schema can be. */
+/** Adapts a built-in decorator that needs arguments. A lone class counts as one, because a schema can be a class. */
 export function calledOnly(name: string, builtIn: AnyFunction, forClasses = false): AnyTyped {
   const decorator = (...args: unknown[]): unknown =>
     isMemberDecoration(args)

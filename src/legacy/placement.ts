@@ -36,8 +36,8 @@ export function placementOf(name: string, args: unknown[]): Placement {
   const [target, key, descriptor] = args;
   const isMember = typeof key === "string" || typeof key === "symbol";
   const member = isMember ? key : read(key, "name");
-  const misuse = (problem: string): TypeError =>
-    new TypeError(`@${name}${member ? ` on ${(member as symbol).toString()}` : ""}: ${problem}`);
+  const place = member ? ` on ${(member as string | symbol).toString()}` : "";
+  const misuse = (problem: string): TypeError => new TypeError(`@${name}${place}: ${problem}`);
 
   if (isParameterDecoration(args)) {
     throw misuse("it cannot decorate a parameter. Move it to the method.");
@@ -80,18 +80,19 @@ export function createContext(
   const metadata = metadataOf(isStatic ? target : target.constructor);
   const shared = { kind, name: key, addInitializer, metadata };
   if (kind === "class") return shared as DecoratorContext;
-  type Self = Record<PropertyKey, unknown>;
-  const access = {
-    has: (self: Self) => key in self,
-    ...(kind !== "setter" && { get: (self: Self) => self[key] }),
-    ...(kind !== "method" &&
-      kind !== "getter" && {
-        set(self: Self, value: unknown) {
-          self[key] = value;
-        },
-      }),
-  };
+  const access = accessTo(key, kind);
   return { ...shared, static: isStatic, private: false, access } as DecoratorContext;
+}
+
+function accessTo(key: PropertyKey, kind: Placement["kind"]): object {
+  type Self = Record<PropertyKey, unknown>;
+  const has = (self: Self): boolean => key in self;
+  const get = (self: Self): unknown => self[key];
+  const set = (self: Self, value: unknown): void => {
+    self[key] = value;
+  };
+  if (kind === "setter") return { has, set };
+  return kind === "method" || kind === "getter" ? { has, get } : { has, get, set };
 }
 
 /** A class's own metadata, which inherits from its parent's. A sealed class cannot be given any. */

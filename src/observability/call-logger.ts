@@ -8,7 +8,7 @@ import type { LogEntry, LogLevel } from "./entry.js";
 import { describeEvent } from "./message.js";
 import { createSecretTest, REDACTED, wordsOf } from "./secret-keys.js";
 import { consoleSink, type Fields, type LogSink, valueFreeWriters } from "./sinks.js";
-import { ancestors, snapshot } from "./snapshot.js";
+import { isTakingSnapshot, snapshot } from "./snapshot.js";
 import { watchCall } from "./watch-call.js";
 
 /** The options of `@logged`. */
@@ -92,7 +92,7 @@ export function logCalls(
     value: unknown,
   ): unknown {
     // A call that a `toJSON` makes during a snapshot is not logged: it could recurse for ever.
-    if (ancestors.length) return undefined;
+    if (isTakingSnapshot()) return undefined;
     const failed = field === "error";
     if (failed || value !== undefined) fields[field] = snapshot(value, isSecret);
     const label = member.label(self);

@@ -43,10 +43,8 @@ export const measure: MeasureSignatures = /* @__PURE__ */ bareOrCalled(
         const start = performance.now();
         return watchCall(method, this, args, (failed) => {
           const duration = performance.now() - start;
-          return (
-            duration >= threshold &&
-            report.call(this, { member: member.label(this), duration, failed })
-          );
+          if (duration < threshold) return undefined;
+          return report.call(this, { member: member.label(this), duration, failed });
         });
       };
     }),

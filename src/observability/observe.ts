@@ -30,7 +30,7 @@ const audience = /* @__PURE__ */ globalState("listeners", () => ({
 export function observe(listener: (event: DecoratorEvent) => void): () => void {
   checkOption(functionSubject("observe"), "listener", listener, "function");
   const state = audience();
-  // One of its own, so that a listener which is added twice is also stopped twice.
+  // A new function each time, so that one `stop` ends only one of two equal listeners.
   const own = (event: DecoratorEvent): unknown => listener(event);
   state.listeners = [...state.listeners, own];
   eventHub().deliver = deliver;

@@ -28,7 +28,8 @@ export function createSecretTest(extraKeys: readonly string[] = []): SecretTest 
     let secrecy = knownKeys.get(key);
     if (secrecy === undefined) {
       if (knownKeys.size >= MAX_KNOWN_KEYS) knownKeys.clear();
-      knownKeys.set(key, (secrecy = classify(key, extras)));
+      secrecy = classify(key, extras);
+      knownKeys.set(key, secrecy);
     }
     return secrecy === "unless a number" ? typeof value !== "number" : secrecy;
   };

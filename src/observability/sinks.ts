@@ -105,6 +105,6 @@ function withPinoError({ error, ...fields }: Fields): object {
 function toPinoError(error: unknown): unknown {
   if (!isPlainObject(error)) return error;
   const { errors } = error;
-  const inner = Array.isArray(errors) && { errors: errors.map(toPinoError) };
+  const inner = Array.isArray(errors) ? { errors: errors.map(toPinoError) } : {};
   return Object.assign(Object.create(null), error, inner);
 }

@@ -13,11 +13,15 @@ const MORE = "[…]";
 let isSecret: SecretTest;
 let budget: number;
 /** The objects that are being copied, outermost first. It is empty between snapshots. */
-export const ancestors: unknown[] = [];
+const ancestors: unknown[] = [];
+
+export function isTakingSnapshot(): boolean {
+  return ancestors.length > 0;
+}
 
 /**
  * A small JSON-safe copy of any value, with secrets redacted. It never throws. It may run a
- * `toJSON`, which must not start another snapshot: see `ancestors`.
+ * `toJSON`, which must not start another snapshot: ask `isTakingSnapshot` first.
  */
 export function snapshot(value: unknown, secretTest: SecretTest): Snapshot {
   isSecret = secretTest;

@@ -110,7 +110,9 @@ export const traced = /* @__PURE__ */ requiredArguments("traced", (options: Trac
           );
         });
       });
-      return (finish ??= capture(() => method.apply(this, args)))();
+      // If the tracer has not called back, the method runs here, and only here.
+      finish ??= capture(() => method.apply(this, args));
+      return finish();
     };
   }),
 ) as TracedSignatures;

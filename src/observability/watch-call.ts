@@ -27,10 +27,8 @@ export function watchCall(
     end(onEnd, true, error);
   }
   const kind = kindOf(result);
-  if (kind === "Generator" || kind === "AsyncGenerator") {
-    return followGenerator(result as Steps, onEnd);
-  }
-  if (kind !== Promise) return end(onEnd, false, result);
+  if (kind === "generator") return followGenerator(result as Steps, onEnd);
+  if (kind === "other") return end(onEnd, false, result);
 
   const promise = result as Promise<unknown>;
   // The caller gets a new promise, so that a rejection which it ignores is still reported as such.
@@ -41,7 +39,7 @@ export function watchCall(
       (error: unknown) => end(onEnd, true, error),
     ),
   );
-  if (!Object.keys(promise).length) return observed;
+  if (Object.keys(promise).length === 0) return observed;
   // But a new one would lack this one's own properties, such as `cancel`.
   observed.catch(ignore);
   return promise;
@@ -72,15 +70,16 @@ function followGenerator(generator: Steps, onEnd: EndListener): Steps {
   return standIn;
 }
 
-/** `Promise` itself for a plain promise, which has no tag in React Native. Otherwise a value's tag. */
-function kindOf(value: unknown): unknown {
+function kindOf(value: unknown): "promise" | "generator" | "other" {
   try {
+    // By its prototype, because a promise has no tag in React Native.
     if (value instanceof Promise && Object.getPrototypeOf(value) === Promise.prototype) {
-      return Promise;
+      return "promise";
     }
-    return (value as Partial<Promise<unknown>> | undefined)?.[Symbol.toStringTag];
+    const tag = (value as Partial<Promise<unknown>> | undefined)?.[Symbol.toStringTag];
+    return tag === "Generator" || tag === "AsyncGenerator" ? "generator" : "other";
   } catch {
-    // A revoked proxy throws at any question.
-    return undefined;
+    // A revoked proxy throws whatever is done to it.
+    return "other";
   }
 }

@@ -22,17 +22,13 @@ export function normalizeRequirement(
     return { required: requirement, permissions: [requirement], needsAll: true };
   }
 
-  const given = isObject(requirement) ? Object.entries(requirement) : [];
-  const [[mode, list] = [], ...others] = given;
+  const entries = isObject(requirement) ? Object.entries(requirement) : [];
+  const [mode, list] = entries[0] ?? [];
+  const hasOneMode = entries.length === 1 && (mode === "all" || mode === "any");
   const permissions: unknown[] = Array.isArray(list) ? Array.from(list) : [];
-  const needsAll = mode === "all";
-  if (
-    (needsAll || mode === "any") &&
-    !others.length &&
-    permissions.length &&
-    permissions.every(isName)
-  ) {
+  if (hasOneMode && permissions.length > 0 && permissions.every(isName)) {
     Object.freeze(permissions);
+    const needsAll = mode === "all";
     const required = Object.freeze(needsAll ? { all: permissions } : { any: permissions });
     return { required, permissions, needsAll };
   }

@@ -61,7 +61,7 @@ export function exponentialDelay(
   jitter = true,
 ): number {
   // The power reaches `Infinity` in the end, and zero times that would be `NaN`.
-  const ceiling = base && Math.min(base * factor ** (attempt - 1), maxDelay);
+  const ceiling = base === 0 ? 0 : Math.min(base * factor ** (attempt - 1), maxDelay);
   return jitter ? ceiling * Math.random() : ceiling;
 }
 

@@ -70,7 +70,8 @@ export class Breaker {
     } else if (health !== "unknown") {
       const failed = health === "failing";
       this.#failures = failed ? this.#failures + 1 : 0;
-      const isOverRate = (this.#window ??= this.#settings.createWindow?.())?.record(failed);
+      this.#window ??= this.#settings.createWindow?.();
+      const isOverRate = this.#window?.record(failed);
       if (isOverRate || this.#failures >= this.#settings.failures) this.#enter("open", caller);
     }
   }

@@ -63,7 +63,8 @@ function createWindow({ share, window, minCalls }: FailureRate): CallWindow {
   let failures = 0;
 
   function expire(now: number): void {
-    for (let oldest; (oldest = buckets[0]) && now - oldest.start >= window; buckets.shift()) {
+    for (let oldest = buckets[0]; oldest && now - oldest.start >= window; oldest = buckets[0]) {
+      buckets.shift();
       calls -= oldest.calls;
       failures -= oldest.failures;
     }
@@ -75,7 +76,8 @@ function createWindow({ share, window, minCalls }: FailureRate): CallWindow {
       expire(now);
       let newest = buckets.at(-1);
       if (!newest || now - newest.start >= window / BUCKETS) {
-        buckets.push((newest = { start: now, calls: 0, failures: 0 }));
+        newest = { start: now, calls: 0, failures: 0 };
+        buckets.push(newest);
       }
       newest.calls++;
       calls++;

@@ -34,7 +34,8 @@ export class FallbackTracker {
     if (this.#untraced.length === 0 || isGone(error)) return;
     const answer = { error, value };
     if (load) load.answer = answer;
-    this.#untraced.fill(answer, load ? 1 : 0);
+    const firstUnsureCache = load ? 1 : 0;
+    this.#untraced.fill(answer, firstUnsureCache);
     if (isObject(value)) this.#objects.set(value, answer);
   }
 
@@ -48,7 +49,8 @@ export class FallbackTracker {
   }
 
   #trace(cache: number, run: () => unknown): unknown {
-    const [outer, before] = [this.current, this.#untraced[cache]];
+    const outer = this.current;
+    const untracedBefore = this.#untraced[cache];
     const load: Load = {};
     let outcome: unknown;
     try {
@@ -60,7 +62,8 @@ export class FallbackTracker {
     if (!isThenable(outcome)) return outcome;
 
     return Promise.resolve(outcome).then((result) => {
-      const untraced = this.#untraced[cache] === before ? undefined : this.#untraced[cache];
+      const latest = this.#untraced[cache];
+      const untraced = latest === untracedBefore ? undefined : latest;
       if (!load.answer && !untraced) return result;
       // A decorator in between may have changed the answer, or have got a real result after it.
       const answers = [load.answer, untraced, this.#objects.get(result as object)];

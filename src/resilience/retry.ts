@@ -152,11 +152,9 @@ function withRetry(method: AsyncMethod, member: Member, options: RetryOptions): 
       }
     };
 
-    return method
-      .apply(this, args)
-      .then(whenResult && ((result) => retryLoop({ attempt: 1, result })), (error: unknown) =>
-        retryLoop({ attempt: 1, error }),
-      );
+    const onResult = whenResult && ((result: unknown) => retryLoop({ attempt: 1, result }));
+    const onError = (error: unknown): unknown => retryLoop({ attempt: 1, error });
+    return method.apply(this, args).then(onResult, onError);
   };
 }
 

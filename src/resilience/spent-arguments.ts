@@ -24,7 +24,7 @@ export function hasSpentStream(args: unknown[], ended: unknown[] = []): boolean 
     .some((value) => !ended.includes(value) && safely(isSpent, value));
 }
 
-/** Getters run only after a failure, so that a call which succeeds cannot tell that we looked. */
+/** Getters run only after a failure, so that a call which succeeds has no side effect from this. */
 function candidatesIn(argument: unknown, runsGetters: boolean): unknown[] {
   const candidates = [argument];
   try {
@@ -35,7 +35,7 @@ function candidatesIn(argument: unknown, runsGetters: boolean): unknown[] {
       );
     }
   } catch {
-    // A throwing getter or a revoked proxy is for the method to run into.
+    // A throwing getter or a revoked proxy must fail in the method, and not here.
   }
   return candidates;
 }

@@ -67,8 +67,12 @@ export class Batcher {
     const close = (): void => {
       this.#close(batch);
     };
-    if (wait === undefined) void (countdown ??= countAwaits()).then(close);
-    else this.#timer = setTimeout(close, wait);
+    if (wait === undefined) {
+      countdown ??= countAwaits();
+      void countdown.then(close);
+    } else {
+      this.#timer = setTimeout(close, wait);
+    }
     return batch;
   }
 
@@ -99,7 +103,8 @@ function dispatch(batch: LinkedList<Caller>, { maxSize, load }: BatchSettings): 
   for (let caller = batch.oldest; caller; caller = caller.newer) {
     for (const key of caller.items) {
       if (!run || run.keys.length === maxSize) {
-        runs.push((run = { self: caller.self, keys: [], callers: [], positions: [] }));
+        run = { self: caller.self, keys: [], callers: [], positions: [] };
+        runs.push(run);
       }
       run.keys.push(key);
       run.callers.push(caller);

@@ -28,7 +28,7 @@ export class PendingInvocation {
   );
 
   /** Adds a call whose arguments replace the earlier ones. `onEmpty` is called if all abort. */
-  add(call: Call, onEmpty: () => void = ignore): Promise<unknown> {
+  add(call: Call, onEmpty: () => void): Promise<unknown> {
     if (!call.signal) this.#candidates = new LinkedList();
     const candidates = this.#candidates;
     candidates.push(call);

@@ -23,7 +23,8 @@ export class SlidingWindow {
   take(now: number): number {
     const wait = this.waitBehind(0, now);
     if (wait > 0) return wait;
-    this.#times[this.#next] = this.#latest = now;
+    this.#times[this.#next] = now;
+    this.#latest = now;
     this.#next = (this.#next + 1) % this.#max;
     return 0;
   }
