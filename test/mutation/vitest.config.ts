@@ -23,8 +23,18 @@ class LikeliestFirst extends BaseSequencer {
   }
 }
 
+/** Stryker names a file once for each of its tests, and Vitest matches every name with every file. */
+const eachFileOnce = {
+  name: "each-file-once",
+  configureVitest({ vitest }) {
+    const start = vitest.start.bind(vitest);
+    vitest.start = (files) => start(files && [...new Set(files)]);
+  },
+};
+
 export default {
   ...base,
+  plugins: [...base.plugins, eachFileOnce],
   test: {
     setupFiles: base.test?.setupFiles,
     include: [`test/{${folders}}/*.test.ts`],
