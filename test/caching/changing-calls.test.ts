@@ -1,6 +1,6 @@
-import { cached, invalidates } from "bedeck";
+import { cached, cacheOf, cacheTag, invalidates, memoize } from "bedeck";
 import { describe, expect, test } from "vitest";
-import { flush, manualBody, track } from "../support/helpers.js";
+import { asyncServiceWith, flush, manualBody, track } from "../support/helpers.js";
 import { bothCaches } from "./both-caches.js";
 
 /** Rejects when the signal aborts, as `fetch` does. */
@@ -153,4 +153,24 @@ test("@invalidates lets an instance write if it has no store and bypasses the ca
     }
   }
   expect(await new Pages().save(1)).toBe("saved");
+});
+
+test("with a ttl of 0, a call whose partition changed while it read its tags shares no load", async () => {
+  const [tag, body] = [cacheTag("row", { store: new Map() }), manualBody()];
+  const options = { store: new Map(), namespace: "n", ttl: 0, tags: () => [tag()] };
+  let tenant = "acme";
+  const service = asyncServiceWith(cached({ ...options, partition: () => tenant }), body);
+  void service.run();
+  tenant = "globex";
+  await flush();
+  tenant = "acme";
+  void service.run();
+  await flush();
+  expect(body.calls).toHaveLength(2);
+});
+
+test("an async method that clears its own cache before it waits returns, and keeps nothing", async () => {
+  let loads = 0;
+  const service = asyncServiceWith(memoize, () => (cacheOf(service, "run").clear(), ++loads));
+  expect([await service.run(), await service.run()]).toEqual([1, 2]);
 });

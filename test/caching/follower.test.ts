@@ -121,6 +121,58 @@ test("with a maxLag of Infinity, results stay, and what was missed arrives after
   expect([dropped(), onError.mock.calls.length]).toEqual(["a", 1]);
 });
 
+test("while a poll has no answer, no other is sent until maxLag has passed", async () => {
+  const { client } = await setUp({ maxLag: 450 });
+  client.mode = "silent";
+  await advance(500);
+  expect(client.commands).toEqual(["xadd", "xrange"]);
+  await advance(100);
+  expect(client.commands).toEqual(["xadd", "xrange", "xrange"]);
+});
+
+test("after a poll that failed, the next one goes on time", async () => {
+  const { client, dropped } = await setUp();
+  client.mode = "failing";
+  client.push("tag", '"a"');
+  await advance(100);
+  client.mode = "up";
+  await advance(100);
+  expect(dropped()).toBe("a");
+});
+
+test("with a maxLag of Infinity, a slow answer is no outage until a second has passed", async () => {
+  const { client, onError } = await setUp({ maxLag: Infinity });
+  client.mode = "silent";
+  await advance(1099);
+  expect(onError).not.toHaveBeenCalled();
+  await advance(1);
+  expect(onError.mock.calls[0][0].message).toContain("Redis does not answer");
+});
+
+test("a follower that loses its place leaves the results of other stores alone", async () => {
+  const [one, other] = [await setUp(), await setUp()];
+  one.dropped();
+  one.client.stream = [];
+  await advance(100);
+  expect([one.dropped(), other.dropped()]).toEqual(["a,b", ""]);
+  expect(one.onError.mock.calls[0][0].message).toContain("it lost its place");
+});
+
+test("a poll that fails after the follower has stopped is not reported", async () => {
+  const { client, onError, stop } = await setUp();
+  client.mode = "silent";
+  await advance(100);
+  stop();
+  client.silence.reject(new Error("closed"));
+  await flush();
+  expect(onError).not.toHaveBeenCalled();
+});
+
+test("it works where a timer is a number", () => {
+  vi.stubGlobal("setInterval", () => 1);
+  expect(() => followTags(redisStore(fakeClient()))()).not.toThrow();
+});
+
 test("once stopped, it leaves no timer and ignores a late answer", async () => {
   const { client, stop, dropped } = await setUp();
   client.mode = "silent";
@@ -172,8 +224,8 @@ test.each([
   [() => redisStore({ ...fakeClient(), connect: undefined }), "it takes a client"],
   [() => redisStore(fakeClient(), { prefix: 1 }), '"prefix" must be a string'],
   [() => followTags(new Map()), "followTags: it takes a store that redisStore made"],
-  [() => followTags(redisStore(fakeClient()), { every: 0 }), '"every" must be'],
-  [() => followTags(redisStore(fakeClient()), { maxLag: 2 ** 31 }), '"maxLag" must be'],
+  [() => followTags(redisStore(fakeClient()), { every: 0 }), '"every" must be a number of'],
+  [() => followTags(redisStore(fakeClient()), { maxLag: 2 ** 31 }), '"maxLag" must be a number of'],
 ])("a mistake is a TypeError: %#", (misuse, message) => {
   expect(misuse).toThrow(TypeError);
   expect(misuse).toThrow(message);

@@ -74,7 +74,8 @@ test.each([
   [() => new Redis({ host: "127.0.0.1", lazyConnect: true }), "is a raw Redis client"],
 ])("a wrong store fails a call, and a write before its body: %#", async (store, problem) => {
   const users = new (defineUsers({ store }).Users)();
-  await expect(users.load(1)).rejects.toThrow(`@cached on Users.load: "store" ${problem}`);
+  const error = await users.load(1).catch((thrown) => thrown);
+  expect(error.message).toContain(`@cached on Users.load: "store" ${problem}`);
   await expect(users.save(1)).rejects.toThrow(problem);
   expect(users.writes).toBe(0);
 });

@@ -58,6 +58,31 @@ describe.each(bothCaches)("$name", ({ make }) => {
       expect((await call(1)).value).toBe(expected);
     });
 
+    test.each([
+      ["newer", 1, 0],
+      ["older", 0, 1],
+    ])("when the %s of two loads fails, the other one is still kept", async (_, failed, other) => {
+      const { call, finish, loads } = setUp();
+      await call(1, ...signal());
+      await advance(100);
+      await call(1, ...signal());
+      await advance(200);
+      await finish("reject", httpError(500), failed);
+      await finish("resolve", "kept", other);
+      expect([(await call(1)).value, loads.length]).toEqual(["kept", 2]);
+    });
+
+    test("nobody joins a load that has failed while an older one hangs", async () => {
+      const { call, finish } = setUp();
+      await call(1, ...signal());
+      await advance(100);
+      await call(1, ...signal());
+      await finish("reject", httpError(500));
+      const third = await call(1, ...signal());
+      await finish("resolve", "third");
+      expect(third.value).toBe("third");
+    });
+
     test("the first load is kept even after many more have begun", async () => {
       const { call, finish, loads } = setUp();
       while (loads.length < 20) {

@@ -1,6 +1,6 @@
 import { cached, storeOf } from "bedeck";
 import { beforeEach, describe, expect, test, vi } from "vitest";
-import { advance, httpError, muteConsole } from "../support/helpers.js";
+import { advance, deferred, flush, httpError, muteConsole } from "../support/helpers.js";
 import { bothCaches, manualService } from "./both-caches.js";
 
 beforeEach(() => vi.useFakeTimers());
@@ -52,6 +52,18 @@ describe.each(bothCaches)("$name", ({ name, make }) => {
     expect(loads).toHaveLength(3);
   });
 
+  test("a new result ends the pause after a failed refresh, and nothing is logged", async () => {
+    const error = muteConsole("error");
+    const { call, finish, fill, loads } = await stale(make({ staleWhileRevalidate: 100 }));
+    await call(1);
+    await finish("reject", httpError(500));
+    await advance(100);
+    await fill("new");
+    await advance(100);
+    expect([(await call(1)).value, loads.length]).toEqual(["new", 4]);
+    expect(error).not.toHaveBeenCalled();
+  });
+
   test("a caller with a signal gets the failure of a shared load that has none", async () => {
     const { call, finish, loads } = manualService(make());
     const outcomes = [await call(1), await call(1, new AbortController().signal)];
@@ -84,6 +96,20 @@ describe("a stale result in a store", () => {
     const outcome = await call(1);
     await finish("reject", httpError(404));
     expect([outcome.error.status, onError.mock.calls]).toEqual([404, [[new Error("read-only")]]]);
+  });
+
+  test("has been deleted by the time that the caller gets the 404", async () => {
+    const [store, deleted] = [new Map(), deferred()];
+    store.delete = () => deleted.promise;
+    const { call, finish } = await stale(
+      cached({ store, namespace: "n", ttl: 100, staleIfError: 1000 }),
+    );
+    const outcome = await call(1);
+    await finish("reject", httpError(404));
+    expect(outcome.state).toBe("pending");
+    deleted.resolve();
+    await flush();
+    expect(outcome.error.status).toBe(404);
   });
 
   test("is the only thing that a 404 deletes", async () => {

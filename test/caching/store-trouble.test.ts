@@ -255,3 +255,22 @@ describe("after the process has stalled for longer than storeTimeout", () => {
     expect((await stalled(5000)).values).toEqual([4, 5, 6]);
   });
 });
+
+test("a write that outlasts a later write and a delete does not bring its value back", async () => {
+  const [entries, slow] = [new Map(), deferred()];
+  const waits = [slow.promise];
+  const store = {
+    get: (key) => entries.get(key),
+    set: async (key, text) => (await waits.shift(), entries.set(key, text)),
+    delete: (key) => entries.delete(key),
+  };
+  const decorator = cached({ store, namespace: "n", ttl: 60_000, onError() {} });
+  const service = asyncServiceWith(decorator, () => "result");
+  void service.run();
+  await advance(1000);
+  await service.run();
+  await storeOf(service, "run").delete();
+  slow.resolve();
+  await flush();
+  expect(entries.size).toBe(0);
+});

@@ -1,7 +1,7 @@
 import { cached, storeOf } from "bedeck";
 import * as devalue from "devalue";
 import { describe, expect, test, vi } from "vitest";
-import { asyncServiceWith, revokedProxy } from "../support/helpers.js";
+import { asyncServiceWith, fail, revokedProxy } from "../support/helpers.js";
 
 function setUp(result, options) {
   const [store, errors] = [new Map(), []];
@@ -39,6 +39,20 @@ test("a plain object that the codec gives back as something else is reported", a
   const { service, errors } = setUp({}, { codec: { stringify: () => "", parse: () => "" } });
   await service.run();
   expect(errors[0].message).toContain("an instance of Object");
+});
+
+test("a result that the codec cannot read back is not stored, and the cause is named", async () => {
+  const cause = new Error("no such class");
+  const codec = { stringify: JSON.stringify, parse: () => fail(cause) };
+  const { service, store, errors } = setUp({}, { codec });
+  await service.run();
+  expect([store.size, errors[0].cause]).toEqual([0, cause]);
+  expect(errors[0].message).toContain("so the result was not stored: Error: no such class");
+});
+
+test("a result whose ttl function gives 0 is not written", async () => {
+  const { service, store, errors } = setUp("result", { ttl: () => 0 });
+  expect([await service.run(), store.size, errors]).toEqual(["result", 0, []]);
 });
 
 test("a cycle, a Map and a Set that the codec keeps are not reported", async () => {
