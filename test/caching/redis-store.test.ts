@@ -85,6 +85,14 @@ describe.each([
     expect([await service.run(), await service.run()]).toEqual([2, 2]);
   });
 
+  test("a follower reports a Redis that is down from the start", async () => {
+    const [{ client, store }, onError, error] = [setUp(), vi.fn(), new Error("refused")];
+    client[commands.xadd].mockRejectedValue(error);
+    onTestFinished(followTags(store, { onError }));
+    await advance(500);
+    expect(onError.mock.calls).toEqual([[error]]);
+  });
+
   test("a follower joins the stream, and drops the tags that it reads there", async () => {
     const { client, store, tag } = setUp();
     onTestFinished(followTags(store));
