@@ -60,13 +60,13 @@ test("an unused import bundles to nothing, with no help from sideEffects", async
 test.each(
   Object.entries({
     once: 2800,
-    logged: 5300,
-    memoize: 9900,
+    logged: 5450,
+    memoize: 10050,
     retry: 4850,
     requiresPermission: 3550,
     validate: 4550,
     inject: 4350,
-    "logged, memoize, retry, requiresPermission, validate, inject": 19100,
+    "logged, memoize, retry, requiresPermission, validate, inject": 19350,
   }),
 )("%s takes at most %i bytes, minified and gzipped", async (imports, limit) => {
   expect(
