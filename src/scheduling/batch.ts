@@ -13,7 +13,11 @@ import type {
   StandardDecorator,
 } from "../core/types.js";
 import { describe, isPlainObject } from "../core/util/values.js";
+import { warnOnce } from "../core/util/warn-once.js";
 import { Batcher } from "./batcher.js";
+
+const REORDERED =
+  "it reordered its keys, so callers may get each other's results. Sort a copy, and answer in the order given.";
 
 /** The options of `@batch`. */
 export interface BatchOptions<
@@ -65,19 +69,14 @@ export const batch: BatchSignatures = /* @__PURE__ */ bareOrCalled((options: Bat
         create: (onIdle) => new Batcher({ maxSize, wait, load }, onIdle),
       });
 
-      let hasReportedOrder = false;
+      const report = warnOnce(member, (error) => console.error(error));
 
       async function load(self: object, keys: unknown[]): Promise<unknown[]> {
         const { length } = keys;
         const asked = [...keys];
         const results = await method.call(self, keys);
         // Only the body knows which order its results follow, so they cannot be put right here.
-        if (!hasReportedOrder && wasReordered(asked, keys)) {
-          hasReportedOrder = true;
-          const problem =
-            "it reordered its keys, so callers may get each other's results. Sort a copy, and answer in the order given.";
-          console.error(member.misuse(problem, self));
-        }
+        if (wasReordered(asked, keys)) report("order", REORDERED, self);
         if (Array.isArray(results) && results.length === length) return results as unknown[];
         const got = Array.isArray(results) ? results.length : describe(results);
         throw member.misuse(

@@ -6,6 +6,7 @@ import { answerIn } from "../../core/stack/substitute.js";
 import type { Method } from "../../core/types.js";
 import { notify } from "../../core/util/notify.js";
 import { describe, ignore, isThenable } from "../../core/util/values.js";
+import { type WarnOnce, warnOnce } from "../../core/util/warn-once.js";
 import type { Key } from "../keys/key-tokens.js";
 import { MAX_CHARACTERS, MAX_VALUES, TOO_LARGE } from "../keys/limits.js";
 import { type Report, type TagHandle, tagHandles } from "../keys/tag.js";
@@ -37,8 +38,8 @@ export interface Policy extends Required<
   observe(outcome: LookupOutcome, self: object): void;
   /** Emits an error, and gives it to `instead`, to `onError` or to the console. */
   report(error: unknown, self: object, instead?: Report): void;
-  /** For a mistake that each call would repeat: reports only the first error of its kind. */
-  reportOnce(kind: string, error: unknown, self: object): void;
+  /** `report`, for a mistake that each call would repeat. */
+  readonly reportOnce: WarnOnce;
   /** Reports a key that is too large. It ignores a getter that throws, which will fail in the method. */
   keyFailed(error: unknown, self: object): void;
 }
@@ -59,21 +60,15 @@ export function createPolicy(
   const notes = notesOf(member.context);
   const load = notes.revealFallback?.(method) ?? method;
   const events = eventHub();
-  const reported = new Set<string>();
+  const reportOnce = warnOnce(member, report);
 
-  function report(error: unknown, self: object, instead?: Report): void {
+  function report(error: unknown, self: unknown, instead?: Report): void {
     emitError(member, self, "error", error);
     notify(() => {
       if (instead) return instead(error);
       if (onError) return onError.call(self, error);
       console.warn("%s", `@${member.decorator} on ${member.label(self)}:`, error);
     });
-  }
-
-  function reportOnce(kind: string, error: unknown, self: object): void {
-    if (reported.has(kind)) return;
-    reported.add(kind);
-    report(error, self);
   }
 
   const policy: Policy = {
@@ -118,8 +113,7 @@ export function createPolicy(
       if (typeof ms === "number" && !Number.isNaN(ms)) {
         return ms >= 0 && ms + grace > 0 ? ms : undefined;
       }
-      const problem = `"ttl" must return milliseconds, got ${describe(ms)}.`;
-      reportOnce("ttl", member.misuse(problem, self), self);
+      reportOnce("ttl", `"ttl" must return milliseconds, got ${describe(ms)}.`, self);
       return undefined;
     },
     tagsOf: (self, args) => tags && tagHandles(tags.apply(self, args), member, self),
@@ -130,7 +124,7 @@ export function createPolicy(
     keyFailed(error, self) {
       if (error !== TOO_LARGE) return;
       const problem = `a call with over ${MAX_VALUES} values runs uncached, as may one with over ${MAX_CHARACTERS} characters. Use "key".`;
-      reportOnce("size", member.misuse(problem, self), self);
+      reportOnce("size", problem, self);
     },
   };
   (notes.caches ??= []).push(policy);

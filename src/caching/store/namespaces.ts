@@ -66,7 +66,7 @@ export class NamespaceLease {
     const claim = this.#claim;
     const report = (other: string): void => {
       const problem = `the namespace ${describe(this.#namespace)} is also that of ${other}`;
-      this.#policy.reportOnce("namespace", this.#policy.member.misuse(problem, self), self);
+      this.#policy.reportOnce("namespace", problem, self);
     };
     const name = String(claim.name);
     if (this.#isClashing) {

@@ -74,7 +74,7 @@ export class ResultStore {
     if (typeof answer === "string") return decode(this.#format, key, answer);
     if (answer !== undefined && answer !== null) {
       const problem = `the store's get must give the text that was set, got ${describe(answer)}. Turn off its client's own parsing.`;
-      this.#policy.reportOnce("get", this.#policy.member.misuse(problem, self), self);
+      this.#policy.reportOnce("get", problem, self);
     }
     return undefined;
   }
@@ -101,7 +101,7 @@ export class ResultStore {
     const lost = lostClass(stored.value, returned);
     if (lost !== undefined) {
       const problem = `the "codec" does not give back an instance of ${lost}, so a hit differs from a miss. Register the class with it.`;
-      this.#policy.reportOnce("lost class", member.misuse(problem, self), self);
+      this.#policy.reportOnce("lost class", problem, self);
     }
     return text;
   }

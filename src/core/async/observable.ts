@@ -1,18 +1,18 @@
 import type { Member } from "../decorator/member.js";
 import { isFunction } from "../util/values.js";
+import { warnOnce } from "../util/warn-once.js";
+
+const PROBLEM =
+  "it returned an Observable, which counts as an instant success. Return firstValueFrom(...) of it.";
 
 /**
  * For a decorator that acts on how a call ends. An Observable is returned before its work begins, so
  * it always looks like a success. The function warns of the first result that is one.
  */
 export function observableWarning(member: Member): (result: unknown, self: object) => void {
-  let hasWarned = false;
+  const warn = warnOnce(member);
   return (result, self) => {
-    if (hasWarned || !isObservable(result)) return;
-    hasWarned = true;
-    const problem =
-      "it returned an Observable, which counts as an instant success. Return firstValueFrom(...) of it.";
-    console.warn(member.misuse(problem, self));
+    if (isObservable(result)) warn("observable", PROBLEM, self);
   };
 }
 

@@ -1,4 +1,5 @@
-import { describe, ignore, isFunction, isThenable, read } from "../util/values.js";
+import { describe, identity, ignore, isFunction, isThenable, read } from "../util/values.js";
+import { warnOnce } from "../util/warn-once.js";
 import { BRAND } from "./base.js";
 import { isAbort, isTimeout } from "./outage.js";
 import { errorRules } from "./status.js";
@@ -28,15 +29,16 @@ export function classifyErrors(...rules: ErrorRule[]): () => void {
 
 /** Keeps a rule from the errors that are not its to judge, and its own failure from the call. */
 function safely(rule: ErrorRule): ErrorRule {
-  let hasBeenReported = false;
+  const report = warnOnce({ misuse: identity }, (failure) =>
+    console.error("bedeck: a rule of classifyErrors failed:", failure),
+  );
   return (error) => {
     try {
       if (error === undefined || error === null) return undefined;
       if (read(error, BRAND) || isAbort(error) || isTimeout(error)) return undefined;
       return checkedStatus(rule(error));
     } catch (failure) {
-      if (!hasBeenReported) console.error("bedeck: a rule of classifyErrors failed:", failure);
-      hasBeenReported = true;
+      report("failed", failure);
       return undefined;
     }
   };
