@@ -1,3 +1,4 @@
+import { mistake } from "../core/errors/mistake.js";
 import { requireHandles } from "../core/stack/handles.js";
 import type { Exactly, MemberName, MemberOf, NotFunction, Typed } from "../core/types.js";
 import { ignore } from "../core/util/values.js";
@@ -57,9 +58,7 @@ export function cacheOf(service: object, name: PropertyKey): CacheHandle<unknown
     },
     set(args: readonly unknown[], value: unknown) {
       if (!Array.isArray(args)) {
-        throw new TypeError(
-          "cacheOf: set takes the arguments as an array, as in set([id], value).",
-        );
+        throw mistake("cacheOf: set takes the arguments as an array, as in set([id], value).");
       }
       const key = outermost.policy.keyOf(service, args);
       if (key === undefined) return;

@@ -1,3 +1,4 @@
+import { mistake } from "../core/errors/mistake.js";
 import { describe, isConstructor, isPlainObject } from "../core/util/values.js";
 import { injectionError } from "./errors.js";
 import { runtime } from "./runtime.js";
@@ -11,7 +12,7 @@ export function isToken(value: unknown): value is Injectable<unknown> {
 
 export function checkToken(token: unknown): Injectable<unknown> {
   if (isToken(token)) return token;
-  throw new TypeError(
+  throw mistake(
     `A token must be a class or made by token(), got ${describe(token)}. Is there a circular import?`,
   );
 }

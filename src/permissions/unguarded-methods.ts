@@ -1,4 +1,5 @@
 import { guardOf, methodsOf } from "../core/decorator/class-methods.js";
+import { mistake } from "../core/errors/mistake.js";
 import { describe, isConstructor } from "../core/util/values.js";
 
 /**
@@ -13,7 +14,7 @@ import { describe, isConstructor } from "../core/util/values.js";
  */
 export function unguardedMethods(Class: { readonly prototype: object }): string[] {
   if (!isConstructor(Class)) {
-    throw new TypeError(`unguardedMethods: it takes a class, got ${describe(Class)}.`);
+    throw mistake(`unguardedMethods: it takes a class, got ${describe(Class)}.`);
   }
   return methodsOf(Class.prototype as object)
     .filter((method) => guardOf(method) === undefined)

@@ -1,6 +1,7 @@
 import { emitError, eventHub } from "../core/decorator/emit.js";
 import type { Member } from "../core/decorator/member.js";
 import type { Expectation } from "../core/decorator/options.js";
+import { culpritOf } from "../core/errors/mistake.js";
 import { isOutage } from "../core/errors/outage.js";
 import type { Signal } from "../core/types.js";
 import { notify } from "../core/util/notify.js";
@@ -47,6 +48,7 @@ export function isRetryable(
   asksForRetry?: (error: unknown) => boolean,
 ): boolean {
   const chain = causeChain(error);
+  if (culpritOf(chain.at(-1))) return false;
   const flagged = chain.find((link) => typeof read(link, "retryable") === "boolean");
   if (read(flagged, "retryable") === false) return false;
   // `retryable: true` overrides the error's causes, but not its own status.

@@ -9,6 +9,7 @@ import { aDuration, checkOptions } from "../core/decorator/options.js";
 import { refuser } from "../core/decorator/refuse.js";
 import { wrapMethod } from "../core/decorator/wrap-method.js";
 import { hasCode } from "../core/errors/base.js";
+import { culpritOf } from "../core/errors/mistake.js";
 import { isOutage } from "../core/errors/outage.js";
 import { handleKey, withHandle } from "../core/stack/handles.js";
 import type { PartitionId } from "../core/state/partitions.js";
@@ -54,7 +55,7 @@ export interface CircuitBreakerOptions<
   resetAfter?: number;
   /**
    * Whether an error counts as a failure. `byDefault` is `false` for aborts, most 4xx statuses,
-   * `QueueFullError` and `RateLimitError`.
+   * `QueueFullError`, `RateLimitError` and bedeck's own `TypeError`s.
    */
   whenError?: (this: This, error: unknown, byDefault: boolean) => boolean;
   /** Whether a result counts as a failure. It is returned all the same. By default none does. */
@@ -129,7 +130,7 @@ function withCircuitBreaker(
 
   function healthAfterError(self: object, args: unknown[], error: unknown): Health {
     const cause = causeChain(error).at(-1);
-    const byDefault = isOutage(cause, signalOf(args)) && !isLocalRefusal(cause);
+    const byDefault = isOutage(cause, signalOf(args)) && !isLocal(cause);
     const answer = whenError ? whenError.call(self, error, byDefault) : byDefault;
     return syncAnswer(answer, byDefault, "whenError", member, self) ? "failing" : "unknown";
   }
@@ -187,7 +188,7 @@ function isFailureRate(value: unknown): boolean {
   return isFunction(read(value, CREATE_WINDOW));
 }
 
-/** Whether a limit of our own turned the call away, so that the service never saw it. */
-function isLocalRefusal(error: unknown): boolean {
-  return hasCode(error, "QUEUE_FULL") || hasCode(error, "RATE_LIMIT");
+/** Whether a limit of our own or a mistake ended the call, which says nothing of the service. */
+function isLocal(error: unknown): boolean {
+  return hasCode(error, "QUEUE_FULL") || hasCode(error, "RATE_LIMIT") || Boolean(culpritOf(error));
 }

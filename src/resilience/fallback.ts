@@ -8,6 +8,7 @@ import type { CheckedDecorator, MemberCheck } from "../core/decorator/member-che
 import { refuseGenerator } from "../core/decorator/member.js";
 import { checkOption, checkOptions } from "../core/decorator/options.js";
 import { wrapMethod } from "../core/decorator/wrap-method.js";
+import { culpritOf } from "../core/errors/mistake.js";
 import { isOutage } from "../core/errors/outage.js";
 import { notesOf } from "../core/stack/notes.js";
 import type {
@@ -20,6 +21,7 @@ import type {
   NeedsArguments,
 } from "../core/types.js";
 import { identity } from "../core/util/values.js";
+import { warnOnce } from "../core/util/warn-once.js";
 import { FallbackTracker } from "./fallback-tracker.js";
 
 /** The options of `@fallback`. */
@@ -88,6 +90,7 @@ export const fallback = /* @__PURE__ */ requiredArguments(
         refuseGenerator(method, member);
         const { whenError } = options;
         const warnOfObservable = observableWarning(member);
+        const warn = warnOnce(member);
 
         const tracker = new FallbackTracker();
         const notes = notesOf(member.context);
@@ -110,6 +113,9 @@ export const fallback = /* @__PURE__ */ requiredArguments(
               const applies = whenError ? whenError.call(this, error, byDefault) : byDefault;
               if (!syncAnswer(applies, byDefault, "whenError", member, this)) throw error;
               emitError(member, this, "fallback", error);
+              // The answer would hide a mistake for good.
+              const culprit = culpritOf(error);
+              if (culprit) warn(culprit, error, this);
               return settle(
                 () => answer.call(this, error, ...args),
                 (value) => {

@@ -1,6 +1,7 @@
 import { type Caller, SharedCall } from "../../core/async/shared-call.js";
 import { signalOf } from "../../core/async/signal.js";
 import { emitError } from "../../core/decorator/emit.js";
+import { culpritOf } from "../../core/errors/mistake.js";
 import { isGone, isOutage, isTimeout } from "../../core/errors/outage.js";
 import { answerIn, failureIn } from "../../core/stack/substitute.js";
 import type { Method, Signal } from "../../core/types.js";
@@ -92,8 +93,10 @@ export class Miss implements Caller {
         );
       } catch (thrown) {
         const failure = failureIn(thrown);
+        const culprit = culpritOf(thrown);
+        if (culprit) policy.reportOnce(culprit, thrown, self);
         // The method failed and the cache did not, so without `onError` nothing goes to the console.
-        if (failure) policy.report(failure.error, self, policy.onError ? undefined : ignore);
+        else if (failure) policy.report(failure.error, self, policy.onError ? undefined : ignore);
       }
       stopFollowing();
     })();
@@ -214,6 +217,9 @@ export class Miss implements Caller {
     if (failure && hasStale && isOutage(failure.error, this.signal)) {
       const stale = this.#slot.value;
       emitError(this.#policy.member, this.#self, "stale-on-error", failure.error);
+      // The stale result would hide a mistake. One that a `@fallback` has met is reported already.
+      const culprit = culpritOf(thrown);
+      if (culprit) this.#policy.reportOnce(culprit, thrown, this.#self);
       return stale;
     }
     return answerIn(thrown);

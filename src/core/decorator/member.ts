@@ -1,3 +1,4 @@
+import { mistake } from "../errors/mistake.js";
 import { className, read } from "../util/values.js";
 import { assertContext } from "./context.js";
 
@@ -16,7 +17,10 @@ export interface Member<Context extends DecoratorContext = DecoratorContext> {
   readonly context: { addInitializer(initializer: (this: object) => void): void } & Context;
   /** `"UserService.load"`, given an instance or a class. Without one, just `"load"`. */
   label(self?: unknown): string;
-  /** An error that names this decorator and this member. At call time, pass `this` as well. */
+  /**
+   * An error that names this decorator and this member. At call time, pass `this` as well. It is not
+   * retried, and opens no circuit.
+   */
   misuse(problem: string, self?: unknown): TypeError;
 }
 
@@ -36,7 +40,8 @@ export function describeMember(decorator: string, value: unknown, context: unkno
       const owner = kind === "class" ? "" : className(self);
       return owner ? `${owner}.${String(name)}` : String(name);
     },
-    misuse: (problem, self) => new TypeError(`@${decorator} on ${member.label(self)}: ${problem}`),
+    misuse: (problem, self) =>
+      mistake(`@${decorator} on ${member.label(self)}: ${problem}`, decorator),
   };
   return member;
 }

@@ -1,3 +1,4 @@
+import { mistake } from "../errors/mistake.js";
 import { describe, isFunction, isObject, prototypeChain, read } from "../util/values.js";
 import { describeMember } from "./member.js";
 
@@ -39,7 +40,7 @@ export function metadataKey<Value>(name: string): MetadataKey<Value> {
     pick: (records: Records<Value>) => Map<Key, Value>,
   ): Map<Key, Value> {
     if (!isFunction(target)) {
-      throw new TypeError(`Metadata key "${name}" is read from a class, got ${describe(target)}.`);
+      throw mistake(`Metadata key "${name}" is read from a class, got ${describe(target)}.`);
     }
     const pairs = prototypeChain(target)
       .reverse()

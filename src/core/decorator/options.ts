@@ -1,3 +1,4 @@
+import { mistake } from "../errors/mistake.js";
 import { describe, isFunction, isObject } from "../util/values.js";
 import type { Member } from "./member.js";
 
@@ -103,5 +104,5 @@ export function checkOptions(
 
 /** The subject for a function that is no decorator, such as `exponential`. */
 export function functionSubject(name: string): Subject {
-  return { misuse: (problem) => new TypeError(`${name}: ${problem}`) };
+  return { misuse: (problem) => mistake(`${name}: ${problem}`, name) };
 }

@@ -1,3 +1,4 @@
+import { mistake } from "../errors/mistake.js";
 import type { Method } from "../types.js";
 import { className, defineHidden, prototypeChain, read } from "../util/values.js";
 
@@ -41,7 +42,7 @@ export function requireHandles<Handle>(
 ): [Handle, ...Handle[]] {
   const [first, ...rest] = handlesOf(key, self, name);
   if (first) return [first, ...rest];
-  throw new TypeError(
+  throw mistake(
     `${caller}: ${className(self)}.${String(name)} has no ${decorator}. Add it, or check the name. A spy or a foreign wrapper can also hide it.`,
   );
 }

@@ -1,5 +1,6 @@
 import type { Member } from "../decorator/member.js";
 import type { Expectation } from "../decorator/options.js";
+import { mistake } from "../errors/mistake.js";
 import { type PartitionId, partitionOf, stateFor, type StateOptions } from "./partitions.js";
 
 /** Says who shares the state of a decorator that protects something outside the instance. */
@@ -117,7 +118,7 @@ export function stateFinder<State>(
     const fix = states.isPartitioned
       ? "has partitions. Pass an id"
       : "has no partitions. Pass no id";
-    throw new TypeError(`${subject} ${fix} as the third argument.`);
+    throw mistake(`${subject} ${fix} as the third argument.`);
   }
   return () => states.existing(self).get(id);
 }
