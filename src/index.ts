@@ -55,7 +55,6 @@ export type { Store } from "./caching/store/store-client.js";
 export type { Codec } from "./caching/store/stored-format.js";
 
 // Resilience
-export type { RetryEvent, RetrySyncOptions } from "./resilience/attempts.js";
 export {
   exponential,
   linear,
@@ -81,7 +80,8 @@ export {
 export { fallback, type FallbackOptions } from "./resilience/fallback.js";
 export { retryAfter, type RetryAfterOptions } from "./resilience/retry-after.js";
 export { retrySync } from "./resilience/retry-sync.js";
-export { retry, type RetryOptions } from "./resilience/retry.js";
+export type { RetryEvent, RetryOptions, RetrySyncOptions } from "./resilience/retry-options.js";
+export { retry } from "./resilience/retry.js";
 export { TimeoutError } from "./resilience/timeout-error.js";
 export { timeout, type TimeoutOptions } from "./resilience/timeout.js";
 

@@ -29,6 +29,7 @@ export type {
   Typed,
   UnlessLegacy,
   UnlessLegacyClass,
+  WithSettings,
 } from "./core/types.js";
 export type { ErrorBase } from "./core/errors/base.js";
 export type { InjectDecorator, InjectSignatures } from "./injection/inject.js";

@@ -170,3 +170,11 @@ export type Fits<Value, Returned, Sentence extends string> = [Value] extends [ne
 export type Lenient<Options, Strict = never> = {
   [Name in keyof Options]: Name extends Strict ? Options[Name] : Options[Name] | undefined;
 };
+
+/** `Lenient` options, of which those in `Names` may also be a function that gives the number for each call. */
+export type WithSettings<Options, Names, This, Args extends unknown[], Strict = never> = {
+  [Name in keyof Options]:
+    | Options[Name]
+    | (Name extends Names ? (this: This, ...args: Args) => number : never)
+    | (Name extends Strict ? never : undefined);
+};

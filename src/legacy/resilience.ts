@@ -15,6 +15,7 @@ import type {
   Returning,
   SubstituteFor,
   TimeoutOptions,
+  WithSettings,
 } from "../index.js";
 import { bareOrCalled, calledOnly } from "./factories.js";
 import type {
@@ -26,9 +27,20 @@ import type {
 
 /** The ways to write `@retry`. */
 export interface LegacyRetrySignatures extends AsyncMethodDecorator {
-  <This, Result, Target>(
-    options?: number | Lenient<RetryOptions<This, ResultOf<Target, Result>>>,
-  ): AsyncMethodDecorator<This, [], Result, Target>;
+  <This, Result, Target, Args extends unknown[] = []>(
+    options?:
+      | number
+      | WithSettings<
+          RetryOptions<
+            This,
+            ResultOf<Target, Result>,
+            { readonly args: ArgumentsOf<Target, Args> }
+          >,
+          "attempts" | "maxElapsed",
+          This,
+          ArgumentsOf<Target, Args>
+        >,
+  ): AsyncMethodDecorator<This, Args, Result, Target>;
 }
 
 /** Calls an async method again when it fails: 3 attempts in all by default, with a growing delay. */
@@ -53,17 +65,29 @@ export type SyncMethodDecorator<
   This = unknown,
   Result = unknown,
   Target = unknown,
+  Args extends unknown[] = [],
 > = CheckedDecorator<
   This,
-  MethodDescriptor<Target & MethodLike<[], Result>, "decorate a method that fits the options">,
+  MethodDescriptor<Target & MethodLike<Args, Result>, "decorate a method that fits the options">,
   SyncCheck
 >;
 
 /** The ways to write `@retrySync`. */
 export interface LegacyRetrySyncSignatures extends SyncMethodDecorator {
-  <This, Result, Target>(
-    options?: number | Lenient<RetrySyncOptions<This, ResultOf<Target, Result>>>,
-  ): SyncMethodDecorator<This, Result, Target>;
+  <This, Result, Target, Args extends unknown[] = []>(
+    options?:
+      | number
+      | WithSettings<
+          RetrySyncOptions<
+            This,
+            ResultOf<Target, Result>,
+            { readonly args: ArgumentsOf<Target, Args> }
+          >,
+          "attempts",
+          This,
+          ArgumentsOf<Target, Args>
+        >,
+  ): SyncMethodDecorator<This, Result, Target, Args>;
 }
 
 /** Calls a synchronous method again at once when it fails: 3 attempts in all by default. */
@@ -75,7 +99,7 @@ export const retrySync: LegacyRetrySyncSignatures = /* @__PURE__ */ bareOrCalled
 /** The ways to write `@timeout`. */
 export interface LegacyTimeoutSignatures extends NeedsArguments<"@timeout(1000)"> {
   <This, Args extends unknown[], Target>(
-    ms: number,
+    ms: number | ((this: This, ...args: ArgumentsOf<Target, Args>) => number),
     options?: Lenient<
       TimeoutOptions<This, ArgumentsOf<Target, Args>, ArgumentsOf<Target, unknown[]>>
     >,
@@ -91,8 +115,11 @@ export const timeout: LegacyTimeoutSignatures = /* @__PURE__ */ calledOnly(
 /** The ways to write `@circuitBreaker`. */
 export interface LegacyCircuitBreakerSignatures extends AnyMethodDecorator {
   <This, Args extends unknown[], Result, Target>(
-    options?: Lenient<
-      CircuitBreakerOptions<This, ArgumentsOf<Target, Args>, ResultOf<Target, Result>>
+    options?: WithSettings<
+      CircuitBreakerOptions<This, ArgumentsOf<Target, Args>, ResultOf<Target, Result>>,
+      "failures" | "resetAfter",
+      This,
+      ArgumentsOf<Target, Args>
     >,
   ): AnyMethodDecorator<This, Args, Returning<Result>, Target>;
 }

@@ -10,6 +10,7 @@ import type {
   NeedsArguments,
   RateLimitOptions,
   ThrottleOptions,
+  WithSettings,
 } from "../index.js";
 import { bareOrCalled, calledOnly } from "./factories.js";
 import type {
@@ -22,8 +23,13 @@ import type {
 /** The ways to write `@concurrency`. */
 export interface LegacyConcurrencySignatures extends NeedsArguments<"@concurrency(4)"> {
   <This, Args extends unknown[], Target>(
-    limit: number,
-    options?: Lenient<ConcurrencyOptions<This, ArgumentsOf<Target, Args>>>,
+    limit: number | ((this: This, ...args: ArgumentsOf<Target, Args>) => number),
+    options?: WithSettings<
+      ConcurrencyOptions<This, ArgumentsOf<Target, Args>>,
+      "maxQueue",
+      This,
+      ArgumentsOf<Target, Args>
+    >,
   ): AsyncMethodDecorator<This, Args, unknown, Target>;
 }
 
@@ -36,15 +42,33 @@ export const concurrency: LegacyConcurrencySignatures = /* @__PURE__ */ calledOn
 /** The ways to write `@rateLimit`. */
 export interface LegacyRateLimitSignatures extends NeedsArguments<"@rateLimit({ max, window })"> {
   <This, Args extends unknown[], Target>(
-    options: Lenient<LimiterOptions<This, ArgumentsOf<Target, Args>>, "limiter">,
+    options: WithSettings<
+      LimiterOptions<This, ArgumentsOf<Target, Args>>,
+      "maxWait",
+      This,
+      ArgumentsOf<Target, Args>,
+      "limiter"
+    >,
   ): AsyncMethodDecorator<This, Args, unknown, Target>;
   <This, Args extends unknown[], Target>(
-    options: Lenient<RateLimitOptions<This, ArgumentsOf<Target, Args>>, "max" | "window"> & {
-      maxWait: number | undefined;
+    options: WithSettings<
+      RateLimitOptions<This, ArgumentsOf<Target, Args>>,
+      "max" | "window" | "maxWait",
+      This,
+      ArgumentsOf<Target, Args>,
+      "max" | "window"
+    > & {
+      maxWait: unknown;
     },
   ): AsyncMethodDecorator<This, Args, unknown, Target>;
   <This, Args extends unknown[], Target>(
-    options: Lenient<RateLimitOptions<This, ArgumentsOf<Target, Args>>, "max" | "window">,
+    options: WithSettings<
+      RateLimitOptions<This, ArgumentsOf<Target, Args>>,
+      "max" | "window" | "maxWait",
+      This,
+      ArgumentsOf<Target, Args>,
+      "max" | "window"
+    >,
   ): AnyMethodDecorator<This, Args, unknown, Target>;
 }
 
@@ -72,8 +96,13 @@ export type MergingDecorator<
 /** The ways to write `@debounce`. */
 export interface LegacyDebounceSignatures extends NeedsArguments<"@debounce(300)"> {
   <This, Args extends unknown[], Target>(
-    ms: number,
-    options?: Lenient<DebounceOptions<This, ArgumentsOf<Target, Args>>>,
+    ms: number | ((this: This, ...args: ArgumentsOf<Target, Args>) => number),
+    options?: WithSettings<
+      DebounceOptions<This, ArgumentsOf<Target, Args>>,
+      "maxWait",
+      This,
+      ArgumentsOf<Target, Args>
+    >,
   ): MergingDecorator<This, Args, Target>;
 }
 
@@ -86,7 +115,7 @@ export const debounce: LegacyDebounceSignatures = /* @__PURE__ */ calledOnly(
 /** The ways to write `@throttle`. */
 export interface LegacyThrottleSignatures extends NeedsArguments<"@throttle(100)"> {
   <This, Args extends unknown[], Target>(
-    ms: number,
+    ms: number | ((this: This, ...args: ArgumentsOf<Target, Args>) => number),
     options?: Lenient<ThrottleOptions<This, ArgumentsOf<Target, Args>>>,
   ): MergingDecorator<This, Args, Target>;
 }
@@ -113,7 +142,12 @@ export type BatchDecorator<
 /** The ways to write `@batch`. */
 export interface LegacyBatchSignatures extends BatchDecorator {
   <This, Args extends unknown[], Target>(
-    options?: Lenient<BatchOptions<This, ArgumentsOf<Target, Args>>>,
+    options?: WithSettings<
+      BatchOptions<This, ArgumentsOf<Target, Args>>,
+      "wait" | "maxSize",
+      This,
+      ArgumentsOf<Target, Args>
+    >,
   ): BatchDecorator<This, Args, Target>;
 }
 

@@ -7,11 +7,11 @@ export type CircuitState = "closed" | "open" | "half-open";
 export type Health = "healthy" | "failing" | "unknown";
 
 export interface BreakerSettings {
-  /** How many failures in a row open the circuit. */
-  readonly failures: number;
+  /** How many failures in a row open the circuit. This and `resetAfter` may change at any time. */
+  failures: number;
   /** For a circuit that also opens by its failure rate. */
   readonly createWindow: (() => CallWindow) | undefined;
-  readonly resetAfter: number;
+  resetAfter: number;
   /** `caller` is the instance on whose behalf the breaker was used. */
   onChange(state: CircuitState, previous: CircuitState, caller: object): void;
   /** Called whenever the breaker is as good as new. */
@@ -26,16 +26,13 @@ export class Breaker {
   #failures = 0;
   #window: CallWindow | undefined;
   #running = 0;
-  /** When the next probe may go, unless the circuit is closed. */
-  #probeAt = 0;
-  readonly #settings: BreakerSettings;
+  /** When the circuit opened or its probe began. It is `undefined` if the next probe need not wait. */
+  #restingSince: number | undefined;
 
-  constructor(settings: BreakerSettings) {
-    this.#settings = settings;
-  }
+  constructor(readonly settings: BreakerSettings) {}
 
   get state(): CircuitState {
-    return this.#state === "open" && performance.now() >= this.#probeAt ? "half-open" : this.#state;
+    return this.#state === "open" && !this.#isResting() ? "half-open" : this.#state;
   }
 
   /** Whether the breaker is as good as new. */
@@ -47,7 +44,7 @@ export class Breaker {
   /** Asks to make a call. The answer is a ticket for `finish`, or `undefined` for a refusal. */
   admit(caller: object): number | undefined {
     const isProbe = this.#state !== "closed";
-    if (isProbe && performance.now() < this.#probeAt) return undefined;
+    if (isProbe && this.#isResting()) return undefined;
     this.#running++;
     return isProbe ? this.#enter("half-open", caller) : this.#epoch;
   }
@@ -63,16 +60,21 @@ export class Breaker {
     this.#releaseIfIdle();
   }
 
+  #isResting(): boolean {
+    const since = this.#restingSince;
+    return since !== undefined && performance.now() < since + this.settings.resetAfter;
+  }
+
   #record(health: Health, caller: object): void {
     if (this.#state === "half-open") {
-      if (health === "unknown") this.#probeAt = 0;
+      if (health === "unknown") this.#restingSince = undefined;
       else this.#enter(health === "healthy" ? "closed" : "open", caller);
     } else if (health !== "unknown") {
       const failed = health === "failing";
       this.#failures = failed ? this.#failures + 1 : 0;
-      this.#window ??= this.#settings.createWindow?.();
+      this.#window ??= this.settings.createWindow?.();
       const isOverRate = this.#window?.record(failed);
-      if (isOverRate || this.#failures >= this.#settings.failures) this.#enter("open", caller);
+      if (isOverRate || this.#failures >= this.settings.failures) this.#enter("open", caller);
     }
   }
 
@@ -82,12 +84,12 @@ export class Breaker {
     this.#state = state;
     this.#failures = 0;
     this.#window = undefined;
-    this.#probeAt = performance.now() + this.#settings.resetAfter;
-    if (state !== previous) this.#settings.onChange(state, previous, caller);
+    this.#restingSince = performance.now();
+    if (state !== previous) this.settings.onChange(state, previous, caller);
     return epoch;
   }
 
   #releaseIfIdle(): void {
-    if (this.isIdle) this.#settings.onIdle();
+    if (this.isIdle) this.settings.onIdle();
   }
 }

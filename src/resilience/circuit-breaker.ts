@@ -7,6 +7,7 @@ import { bareOrCalled } from "../core/decorator/factories.js";
 import { type Member, refuseGenerator } from "../core/decorator/member.js";
 import { aDuration, checkOptions } from "../core/decorator/options.js";
 import { refuser } from "../core/decorator/refuse.js";
+import { aSetting, setting } from "../core/decorator/setting.js";
 import { wrapMethod } from "../core/decorator/wrap-method.js";
 import { hasCode } from "../core/errors/base.js";
 import { culpritOf } from "../core/errors/mistake.js";
@@ -23,10 +24,10 @@ import {
 import type {
   AnyMethodDecorator,
   ArgumentsOf,
-  Lenient,
   Method,
   ResultOf,
   Returning,
+  WithSettings,
 } from "../core/types.js";
 import { notify } from "../core/util/notify.js";
 import { isFunction, read } from "../core/util/values.js";
@@ -70,8 +71,11 @@ export const CIRCUITS = /* @__PURE__ */ handleKey<States<Breaker>>("circuitBreak
 /** The ways to write `@circuitBreaker`. */
 export interface CircuitBreakerSignatures extends AnyMethodDecorator {
   <This, Args extends unknown[], Result, Target>(
-    options?: Lenient<
-      CircuitBreakerOptions<This, ArgumentsOf<Target, Args>, ResultOf<Target, Result>>
+    options?: WithSettings<
+      CircuitBreakerOptions<This, ArgumentsOf<Target, Args>, ResultOf<Target, Result>>,
+      "failures" | "resetAfter",
+      This,
+      ArgumentsOf<Target, Args>
     >,
     context?: never,
   ): AnyMethodDecorator<This, Args, Returning<Result>, Target>;
@@ -101,8 +105,8 @@ function withCircuitBreaker(
 ): Method {
   checkOptions(member, options, {
     ...groupOptions,
-    failures: isFailureRate(options.failures) ? ["a failureRate", isFailureRate] : "count",
-    resetAfter: aDuration,
+    failures: aSetting,
+    resetAfter: aSetting,
     whenError: "function",
     whenResult: "function",
     onStateChange: "function",
@@ -110,15 +114,18 @@ function withCircuitBreaker(
   refuseGenerator(method, member);
   const { failures = 5, resetAfter = 30_000, whenError, whenResult, onStateChange } = options;
 
-  const rate = typeof failures === "number" ? undefined : failures;
+  const rate = isFailureRate(failures) ? failures : undefined;
+  const failuresOf = setting(member, "failures", rate?.minCalls ?? failures, "count");
+  const resetAfterOf = setting(member, "resetAfter", resetAfter, aDuration);
 
   const breakers = registry(member, options, {
     expiry: rate && { every: rate.window, isIdle: (breaker) => breaker.isIdle },
     create: (onIdle, partition) =>
       new Breaker({
-        failures: typeof failures === "number" ? failures : failures.minCalls,
+        // Each call sets these two.
+        failures: Infinity,
+        resetAfter: 0,
         createWindow: read(rate, CREATE_WINDOW) as BreakerSettings["createWindow"],
-        resetAfter,
         onIdle,
         onChange(state, previous, self) {
           emit(member, self, state);
@@ -148,7 +155,11 @@ function withCircuitBreaker(
   let returnsPromises = false;
 
   function call(this: object, ...args: unknown[]): unknown {
+    const failures = failuresOf(this, args);
+    const resetAfter = resetAfterOf(this, args);
     const breaker = breakers.forCall(this, args);
+    breaker.settings.failures = failures;
+    breaker.settings.resetAfter = resetAfter;
     const ticket = breaker.admit(this);
     if (ticket === undefined) {
       const error = refuse(new CircuitOpenError(member.label(this)), this);
@@ -184,7 +195,7 @@ function withCircuitBreaker(
   return withHandle(CIRCUITS, breakers, method, call);
 }
 
-function isFailureRate(value: unknown): boolean {
+function isFailureRate(value: unknown): value is FailureRate {
   return isFunction(read(value, CREATE_WINDOW));
 }
 

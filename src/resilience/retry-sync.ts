@@ -5,28 +5,30 @@ import { bareOrCalled } from "../core/decorator/factories.js";
 import type { HasCheck, MemberCheck } from "../core/decorator/member-check.js";
 import { refuseGenerator } from "../core/decorator/member.js";
 import { checkOptions } from "../core/decorator/options.js";
+import { setting } from "../core/decorator/setting.js";
 import { wrapMethod } from "../core/decorator/wrap-method.js";
 import { afterRun } from "../core/stack/refusals.js";
 import type {
+  ArgumentsOf,
   ContextOf,
-  Lenient,
   MethodLike,
   Misuse,
   ResultOf,
   UnlessLegacy,
+  WithSettings,
 } from "../core/types.js";
 import { ignore, isThenable } from "../core/util/values.js";
 import {
   announceEnd,
   announceRetry,
   attemptOptions,
-  isRetryable,
+  createJudge,
   normalizeOptions,
-  type RetrySyncOptions,
   returnOrThrow,
 } from "./attempts.js";
 import type { FailedAttempt } from "./backoff.js";
-import { endedStreams, hasSpentStream } from "./spent-arguments.js";
+import type { RetrySyncOptions } from "./retry-options.js";
+import { endedStreams } from "./spent-arguments.js";
 
 /** Checks that a method returns no promise, where `compose` has erased the signature that does. */
 export interface SyncCheck extends MemberCheck {
@@ -44,12 +46,13 @@ export type SyncMethodDecorator<
   This = unknown,
   Result = unknown,
   Target = unknown,
+  Args extends unknown[] = [],
 > = HasCheck<SyncCheck> &
   (<Returned, Descriptor>(
     this: UnlessLegacy<Descriptor>,
     method: MethodLike<[], Returned>,
     context: ContextOf<"method", This> & {
-      access: { get(self: never): Target & MethodLike<[], Result> };
+      access: { get(self: never): Target & MethodLike<Args, Result> };
     } & {
         sync: unknown;
         async: Misuse<"decorate a synchronous method, or use @retry">;
@@ -65,10 +68,21 @@ const PROBLEM = "it cannot wait for a promise. Use @retry instead.";
 
 /** The ways to write `@retrySync`. */
 export interface RetrySyncSignatures extends SyncMethodDecorator {
-  <This, Result, Target>(
-    options?: number | Lenient<RetrySyncOptions<This, ResultOf<Target, Result>>>,
+  <This, Result, Target, Args extends unknown[] = []>(
+    options?:
+      | number
+      | WithSettings<
+          RetrySyncOptions<
+            This,
+            ResultOf<Target, Result>,
+            { readonly args: ArgumentsOf<Target, Args> }
+          >,
+          "attempts",
+          This,
+          ArgumentsOf<Target, Args>
+        >,
     context?: never,
-  ): SyncMethodDecorator<This, Result, Target>;
+  ): SyncMethodDecorator<This, Result, Target, Args>;
 }
 
 /**
@@ -85,31 +99,16 @@ export const retrySync: RetrySyncSignatures = /* @__PURE__ */ bareOrCalled(
       refuseGenerator(method, member);
       if (member.async) throw member.misuse(PROBLEM);
 
-      const { attempts = 3, whenError, whenResult, onRetry } = options;
+      const { attempts = 3, onRetry } = options;
+      const attemptsOf = setting(member, "attempts", attempts, "count");
       const warnOfObservable = observableWarning(member);
-
-      function shouldRetry(
-        outcome: FailedAttempt,
-        self: object,
-        args: unknown[],
-        ended: unknown[] | undefined,
-      ): boolean {
-        const signal = signalOf(args);
-        if (outcome.attempt >= attempts || signal?.aborted) return false;
-        if (!("error" in outcome)) {
-          const answer = whenResult?.call(self, outcome.result);
-          return (
-            syncAnswer(answer, false, "whenResult", member, self) && !hasSpentStream(args, ended)
-          );
-        }
-        const byDefault = isRetryable(outcome.error, signal) && !hasSpentStream(args, ended);
-        if (!whenError) return byDefault;
-        const answer = whenError.call(self, outcome.error, outcome.attempt, byDefault);
-        return syncAnswer(answer, byDefault, "whenError", member, self);
-      }
+      const judge = createJudge(options, (answer, { self }, byDefault, option) =>
+        syncAnswer(answer, byDefault, option, member, self),
+      );
 
       return function (...args) {
-        const ended = endedStreams(args);
+        const [signal, ended] = [signalOf(args), endedStreams(args)];
+        const call = { self: this, args, signal, attempts: attemptsOf(this, args), ended };
         for (let attempt = 1; ; attempt++) {
           let outcome: FailedAttempt;
           try {
@@ -122,11 +121,11 @@ export const retrySync: RetrySyncSignatures = /* @__PURE__ */ bareOrCalled(
             throw member.misuse(PROBLEM, this);
           }
           warnOfObservable(outcome.result, this);
-          if (!shouldRetry(outcome, this, args, ended)) {
+          if (signal?.aborted || !judge(outcome, call)) {
             announceEnd(member, this, outcome);
             return returnOrThrow(outcome);
           }
-          announceRetry(member, this, outcome, 0, onRetry);
+          announceRetry(member, call, outcome, 0, onRetry);
         }
       };
     }),

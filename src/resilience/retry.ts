@@ -3,76 +3,65 @@ import { sleep } from "../core/async/timer.js";
 import { bareOrCalled } from "../core/decorator/factories.js";
 import type { Member } from "../core/decorator/member.js";
 import { aDuration, checkOptions } from "../core/decorator/options.js";
+import { aSetting, setting } from "../core/decorator/setting.js";
 import { wrapAsyncMethod } from "../core/decorator/wrap-method.js";
 import { afterRun } from "../core/stack/refusals.js";
 import type {
+  ArgumentsOf,
   AsyncMethod,
   ContextOf,
-  Lenient,
   Method,
   MethodLike,
   Misuse,
   ResultOf,
-  Returning,
-  Signal,
   StandardDecorator,
+  WithSettings,
 } from "../core/types.js";
-import { describe, isThenable, read } from "../core/util/values.js";
+import { describe, isThenable } from "../core/util/values.js";
 import {
   announceEnd,
   announceRetry,
   attemptOptions,
+  createJudge,
   isRetryable,
   normalizeOptions,
-  type RetrySyncOptions,
+  type RetriedCall,
   returnOrThrow,
 } from "./attempts.js";
-import {
-  aDelay,
-  ASKS_FOR_RETRY,
-  exponentialDelay,
-  type FailedAttempt,
-  isDelay,
-} from "./backoff.js";
-import { endedStreams, hasSpentStream } from "./spent-arguments.js";
-
-/** The options of `@retry`. */
-export interface RetryOptions<This = unknown, Result = unknown> extends Omit<
-  RetrySyncOptions<This, Result>,
-  "whenError" | "whenResult"
-> {
-  /**
-   * Whether to try again after an error. `byDefault` is `false` for aborts, most 4xx statuses,
-   * errors with `retryable: false`, and calls that have used up a stream. A promise is awaited.
-   */
-  whenError?: (
-    this: This,
-    error: unknown,
-    attempt: number,
-    byDefault: boolean,
-  ) => Returning<boolean>;
-  /** Whether to try again after a result. By default every result is accepted. A promise is awaited. */
-  whenResult?: (this: This, result: Result) => Returning<boolean>;
-  /** Milliseconds before the next attempt; `Infinity` gives up. Default `exponential()`. */
-  delay?: number | ((this: This, failed: FailedAttempt<Result>) => number);
-  /** A wait that would end later than this after the start of the call is not begun. */
-  maxElapsed?: number;
-}
+import { aDelay, exponentialDelay, type FailedAttempt, isDelay } from "./backoff.js";
+import type { RetryOptions } from "./retry-options.js";
+import { endedStreams } from "./spent-arguments.js";
 
 /** An `AsyncMethodDecorator` whose message on a synchronous method names `@retrySync`. */
-export type RetryDecorator<This = unknown, Result = unknown, Target = unknown> = StandardDecorator<
+export type RetryDecorator<
+  This = unknown,
+  Result = unknown,
+  Target = unknown,
+  Args extends unknown[] = [],
+> = StandardDecorator<
   | Misuse<"decorate a method that returns a promise: declare it async, if it is no getter">
   | Misuse<"or use @retrySync">
-  | (Target & MethodLike<[], Promise<Result> | PromiseLike<Result>>),
+  | (Target & MethodLike<Args, Promise<Result> | PromiseLike<Result>>),
   ContextOf<"method", This>
 >;
 
 /** The ways to write `@retry`. */
 export interface RetrySignatures extends RetryDecorator {
-  <This, Result, Target>(
-    options?: number | Lenient<RetryOptions<This, ResultOf<Target, Result>>>,
+  <This, Result, Target, Args extends unknown[] = []>(
+    options?:
+      | number
+      | WithSettings<
+          RetryOptions<
+            This,
+            ResultOf<Target, Result>,
+            { readonly args: ArgumentsOf<Target, Args> }
+          >,
+          "attempts" | "maxElapsed",
+          This,
+          ArgumentsOf<Target, Args>
+        >,
     context?: never,
-  ): RetryDecorator<This, Result, Target>;
+  ): RetryDecorator<This, Result, Target, Args>;
 }
 
 /**
@@ -90,29 +79,20 @@ export const retry: RetrySignatures = /* @__PURE__ */ bareOrCalled(
 );
 
 function withRetry(method: AsyncMethod, member: Member, options: RetryOptions): Method {
-  checkOptions(member, options, { ...attemptOptions, delay: aDelay, maxElapsed: aDuration });
-  const { attempts = 3, delay: backoff = exponentialDelay, maxElapsed } = options;
+  checkOptions(member, options, { ...attemptOptions, delay: aDelay, maxElapsed: aSetting });
+  const { attempts = 3, delay: backoff = exponentialDelay, maxElapsed = Infinity } = options;
   const { whenError, whenResult, onRetry } = options;
-  const asksForRetry = read(backoff, ASKS_FOR_RETRY) as ((error: unknown) => boolean) | undefined;
+  const attemptsOf = setting(member, "attempts", attempts, "count");
+  const maxElapsedOf = setting(member, "maxElapsed", maxElapsed, aDuration);
+  const judge = createJudge(options, (answer, { signal }) =>
+    isThenable(answer) ? abortable(answer, signal) : answer,
+  );
 
-  async function shouldRetry(
-    outcome: FailedAttempt,
-    self: object,
-    args: unknown[],
-    ended: unknown[] | undefined,
-  ): Promise<boolean | undefined> {
-    const { attempt, error, result } = outcome;
-    if (attempt >= attempts) return false;
-    const signal = signalOf(args);
-    if (!("error" in outcome)) {
-      const answer = await unlessAborted(whenResult?.call(self, result), signal);
-      return answer && !hasSpentStream(args, ended);
-    }
+  async function wantsRetry(outcome: FailedAttempt, call: RetriedCall): Promise<unknown> {
     // If the call would have been retried but for its abort, it rejects with the signal's reason.
-    if (!whenError && isRetryable(error)) throwIfAborted(signal);
-    const byDefault = isRetryable(error, signal, asksForRetry) && !hasSpentStream(args, ended);
-    if (!whenError) return byDefault;
-    return unlessAborted(whenError.call(self, error, attempt, byDefault), signal);
+    const goesByDefault = !whenError && "error" in outcome && outcome.attempt < call.attempts;
+    if (goesByDefault && isRetryable(outcome.error)) throwIfAborted(call.signal);
+    return await judge(outcome, call);
   }
 
   function delayAfter(outcome: FailedAttempt, self: object): number {
@@ -123,44 +103,47 @@ function withRetry(method: AsyncMethod, member: Member, options: RetryOptions): 
     throw Object.assign(member.misuse(problem, self), { cause });
   }
 
+  async function goOn(
+    outcome: FailedAttempt,
+    call: RetriedCall,
+    deadline: number,
+  ): Promise<unknown> {
+    const { self, args, signal } = call;
+    let wasRuledOut = false;
+    try {
+      while (await wantsRetry(outcome, call)) {
+        throwIfAborted(signal);
+        const delay = delayAfter(outcome, self);
+        wasRuledOut = delay === Infinity || performance.now() + delay > deadline;
+        if (wasRuledOut) break;
+        announceRetry(member, call, outcome, delay, onRetry);
+        await sleep(delay, signal);
+        throwIfAborted(signal);
+
+        const attempt = outcome.attempt + 1;
+        outcome = await method.apply(self, args).then(
+          (result) => ({ attempt, result }),
+          (error: unknown) => ({ attempt, error: afterRun(error) }),
+        );
+      }
+      return returnOrThrow(outcome);
+    } finally {
+      announceEnd(member, self, outcome, wasRuledOut);
+    }
+  }
+
   // A first attempt that succeeds costs one `then`: no loop, no timer, no look at the clock.
   return function (...args) {
     const signal = signalOf(args);
     throwIfAborted(signal);
-    const deadline = maxElapsed === undefined ? Infinity : performance.now() + maxElapsed;
-    const ended = endedStreams(args);
+    const attempts = attemptsOf(this, args);
+    const allowed = maxElapsedOf(this, args);
+    const deadline = allowed === Infinity ? Infinity : performance.now() + allowed;
+    const call = { self: this, args, signal, attempts, ended: endedStreams(args) };
 
-    const retryLoop = async (outcome: FailedAttempt): Promise<unknown> => {
-      try {
-        while (await shouldRetry(outcome, this, args, ended)) {
-          throwIfAborted(signal);
-          const delay = delayAfter(outcome, this);
-          if (delay === Infinity || performance.now() + delay > deadline) break;
-          announceRetry(member, this, outcome, delay, onRetry);
-          await sleep(delay, signal);
-          throwIfAborted(signal);
-
-          const attempt = outcome.attempt + 1;
-          outcome = await method.apply(this, args).then(
-            (result) => ({ attempt, result }),
-            (error: unknown) => ({ attempt, error: afterRun(error) }),
-          );
-        }
-        return returnOrThrow(outcome);
-      } finally {
-        announceEnd(member, this, outcome);
-      }
-    };
-
-    const onResult = whenResult && ((result: unknown) => retryLoop({ attempt: 1, result }));
-    const onError = (error: unknown): unknown => retryLoop({ attempt: 1, error });
+    const onResult =
+      whenResult && ((result: unknown) => goOn({ attempt: 1, result }, call, deadline));
+    const onError = (error: unknown): unknown => goOn({ attempt: 1, error }, call, deadline);
     return method.apply(this, args).then(onResult, onError);
   };
-}
-
-function unlessAborted<Answer>(
-  answer: Answer | PromiseLike<Answer>,
-  signal: Signal | undefined,
-): Answer | Promise<Answer> {
-  return isThenable(answer) ? abortable(answer, signal) : answer;
 }

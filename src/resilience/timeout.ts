@@ -1,7 +1,8 @@
 import { abortable, onAbort, signalOf, throwIfAborted } from "../core/async/signal.js";
 import { emitError } from "../core/decorator/emit.js";
 import { requiredArguments } from "../core/decorator/factories.js";
-import { checkOption, checkOptions } from "../core/decorator/options.js";
+import { checkOptions } from "../core/decorator/options.js";
+import { setting } from "../core/decorator/setting.js";
 import { wrapAsyncMethod } from "../core/decorator/wrap-method.js";
 import { notesOf } from "../core/stack/notes.js";
 import type {
@@ -36,7 +37,7 @@ export interface TimeoutOptions<
 /** The ways to write `@timeout`. */
 export interface TimeoutSignatures extends NeedsArguments<"@timeout(1000)"> {
   <This, Args extends unknown[], Target>(
-    ms: number,
+    ms: number | ((this: This, ...args: ArgumentsOf<Target, Args>) => number),
     options?: Lenient<
       TimeoutOptions<This, ArgumentsOf<Target, Args>, ArgumentsOf<Target, unknown[]>>
     >,
@@ -51,15 +52,15 @@ export interface TimeoutSignatures extends NeedsArguments<"@timeout(1000)"> {
  */
 export const timeout = /* @__PURE__ */ requiredArguments(
   "timeout",
-  (ms: number, options: TimeoutOptions = {}) =>
+  (given: unknown, options: TimeoutOptions = {}) =>
     wrapAsyncMethod("timeout", (method, member) => {
-      checkOption(member, "ms", ms, "duration");
+      const msOf = setting(member, "ms", given, "duration");
       checkOptions(member, options, { passSignal: "function", keepSignal: "boolean" });
       const { passSignal, keepSignal } = options;
       if (keepSignal && !passSignal) throw member.misuse(`"keepSignal" needs "passSignal".`);
-      for (const cache of notesOf(member.context).caches ?? []) {
-        cache.deadline = Math.min(cache.deadline, ms);
-      }
+      // The caches below read this as each call comes down to them.
+      const limit = { ms: Infinity };
+      for (const ofCache of notesOf(member.context).timeouts ?? []) ofCache.push(limit);
 
       function argumentsWith(signal: Signal, self: object, args: unknown[]): unknown[] {
         const passed: unknown = passSignal?.call(self, signal, ...args);
@@ -70,6 +71,7 @@ export const timeout = /* @__PURE__ */ requiredArguments(
       return function (...args) {
         const signal = signalOf(args);
         throwIfAborted(signal);
+        const ms = msOf(this, args);
         // A controller costs more than all the rest, so there is one only when it is asked for.
         const controller = passSignal && new AbortController();
         const passed = controller ? argumentsWith(controller.signal, this, args) : args;
@@ -84,6 +86,7 @@ export const timeout = /* @__PURE__ */ requiredArguments(
             reject(error);
             controller?.abort(error);
           }, ms);
+          limit.ms = ms;
           method.apply(this, passed).then(
             (result) => {
               clearTimeout(timer);

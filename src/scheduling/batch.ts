@@ -1,16 +1,17 @@
 import { signalIn, signalOf, throwIfAborted } from "../core/async/signal.js";
 import { bareOrCalled } from "../core/decorator/factories.js";
 import { checkOptions } from "../core/decorator/options.js";
+import { aSetting, setting } from "../core/decorator/setting.js";
 import { wrapAsyncMethod } from "../core/decorator/wrap-method.js";
 import { type StateOptions, stateOptions } from "../core/state/partitions.js";
 import { createStateRegistry } from "../core/state/state-registry.js";
 import type {
   ArgumentsOf,
   ContextOf,
-  Lenient,
   MethodLike,
   Misuse,
   StandardDecorator,
+  WithSettings,
 } from "../core/types.js";
 import { describe, isPlainObject } from "../core/util/values.js";
 import { warnOnce } from "../core/util/warn-once.js";
@@ -47,7 +48,12 @@ export type BatchDecorator<
 /** The ways to write `@batch`. */
 export interface BatchSignatures extends BatchDecorator {
   <This, Args extends unknown[], Target>(
-    options?: Lenient<BatchOptions<This, ArgumentsOf<Target, Args>>>,
+    options?: WithSettings<
+      BatchOptions<This, ArgumentsOf<Target, Args>>,
+      "wait" | "maxSize",
+      This,
+      ArgumentsOf<Target, Args>
+    >,
     context?: never,
   ): BatchDecorator<This, Args, Target>;
 }
@@ -63,10 +69,12 @@ export const batch: BatchSignatures = /* @__PURE__ */ bareOrCalled((options: Bat
   wrapAsyncMethod(
     "batch",
     (method, member) => {
-      checkOptions(member, options, { ...stateOptions, maxSize: "count", wait: "duration" });
+      checkOptions(member, options, { ...stateOptions, maxSize: aSetting, wait: aSetting });
       const { maxSize = Infinity, wait } = options;
+      const maxSizeOf = setting(member, "maxSize", maxSize, "count");
+      const waitOf = wait === undefined ? undefined : setting(member, "wait", wait, "duration");
       const batchers = createStateRegistry<Batcher>(false)(member, options, {
-        create: (onIdle) => new Batcher({ maxSize, wait, load }, onIdle),
+        create: (onIdle) => new Batcher(onIdle),
       });
 
       const report = warnOnce(member, (error) => console.error(error));
@@ -97,7 +105,8 @@ export const batch: BatchSignatures = /* @__PURE__ */ bareOrCalled((options: Bat
         const signal = args.length > 1 ? signalOf(args) : undefined;
         throwIfAborted(signal);
         if (keys.length === 0) return [];
-        return batchers.forCall(this, args).add(this, keys, signal);
+        const settings = { maxSize: maxSizeOf(this, args), wait: waitOf?.(this, args), load };
+        return batchers.forCall(this, args).add(this, keys, signal, settings);
       };
     },
     { shortCircuits: true },

@@ -5,6 +5,7 @@ import { LinkedList, type Links } from "../core/util/linked-list.js";
 /** Without `wait`, a batch takes the callers that come within this many `await`s of the first. */
 const AWAITS = 50;
 
+/** The call that opens a batch decides these. */
 export interface BatchSettings {
   readonly maxSize: number;
   /** Milliseconds to collect calls for, or `undefined` to collect them without a timer. */
@@ -38,18 +39,21 @@ export class Batcher {
   /** The batch that is taking callers. */
   #open: LinkedList<Caller> | undefined;
   #timer: ReturnType<typeof setTimeout> | undefined;
-  readonly #settings: BatchSettings;
   readonly #onIdle: () => void;
 
-  constructor(settings: BatchSettings, onIdle: () => void) {
-    this.#settings = settings;
+  constructor(onIdle: () => void) {
     this.#onIdle = onIdle;
   }
 
   /** Adds a call with at least one key. If it aborts before the runs start, its keys are left out. */
-  add(self: object, keys: readonly unknown[], signal: Signal | undefined): Promise<unknown[]> {
+  add(
+    self: object,
+    keys: readonly unknown[],
+    signal: Signal | undefined,
+    settings: BatchSettings,
+  ): Promise<unknown[]> {
     const items = [...keys];
-    const batch = (this.#open ??= this.#schedule(new LinkedList()));
+    const batch = (this.#open ??= this.#schedule(new LinkedList(), settings));
     let caller: Caller;
     const results = new Promise<unknown[]>((resolve, reject) => {
       caller = { self, items, missing: 0, resolve, reject, older: undefined, newer: undefined };
@@ -62,10 +66,10 @@ export class Batcher {
     });
   }
 
-  #schedule(batch: LinkedList<Caller>): LinkedList<Caller> {
-    const { wait } = this.#settings;
+  #schedule(batch: LinkedList<Caller>, settings: BatchSettings): LinkedList<Caller> {
+    const { wait } = settings;
     const close = (): void => {
-      this.#close(batch);
+      if (this.#close(batch)) dispatch(batch, settings);
     };
     if (wait === undefined) {
       countdown ??= countAwaits();
@@ -76,12 +80,13 @@ export class Batcher {
     return batch;
   }
 
-  #close(batch: LinkedList<Caller>): void {
-    if (this.#open !== batch) return;
+  /** Returns `false` if the batch was closed already, because all its callers have aborted. */
+  #close(batch: LinkedList<Caller>): boolean {
+    if (this.#open !== batch) return false;
     this.#open = undefined;
     clearTimeout(this.#timer);
     this.#onIdle();
-    dispatch(batch, this.#settings);
+    return true;
   }
 }
 

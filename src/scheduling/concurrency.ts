@@ -1,7 +1,8 @@
 import { signalOf, throwIfAborted } from "../core/async/signal.js";
 import { requiredArguments } from "../core/decorator/factories.js";
-import { checkOption, checkOptions, isWhole } from "../core/decorator/options.js";
+import { checkOptions, isWhole } from "../core/decorator/options.js";
 import { refuser } from "../core/decorator/refuse.js";
+import { askAgain, aSetting, setting } from "../core/decorator/setting.js";
 import { wrapAsyncMethod } from "../core/decorator/wrap-method.js";
 import { handleKey, withHandle } from "../core/stack/handles.js";
 import {
@@ -10,7 +11,13 @@ import {
   groupOptions,
   type States,
 } from "../core/state/state-registry.js";
-import type { ArgumentsOf, AsyncMethodDecorator, Lenient, NeedsArguments } from "../core/types.js";
+import type {
+  ArgumentsOf,
+  AsyncMethodDecorator,
+  NeedsArguments,
+  WithSettings,
+} from "../core/types.js";
+import { isFunction } from "../core/util/values.js";
 import { QueueFullError } from "./queue-full-error.js";
 import { Semaphore } from "./semaphore.js";
 import { timeWait } from "./time-wait.js";
@@ -27,8 +34,13 @@ export interface ConcurrencyOptions<
 /** The ways to write `@concurrency`. */
 export interface ConcurrencySignatures extends NeedsArguments<"@concurrency(4)"> {
   <This, Args extends unknown[], Target>(
-    limit: number,
-    options?: Lenient<ConcurrencyOptions<This, ArgumentsOf<Target, Args>>>,
+    limit: number | ((this: This, ...args: ArgumentsOf<Target, Args>) => number),
+    options?: WithSettings<
+      ConcurrencyOptions<This, ArgumentsOf<Target, Args>>,
+      "maxQueue",
+      This,
+      ArgumentsOf<Target, Args>
+    >,
   ): AsyncMethodDecorator<This, Args, unknown, Target>;
 }
 
@@ -44,34 +56,43 @@ export const QUEUES = /* @__PURE__ */ handleKey<States<Semaphore>>("queues");
  */
 export const concurrency = /* @__PURE__ */ requiredArguments(
   "concurrency",
-  (limit: number, options: ConcurrencyOptions = {}) => {
+  (given: unknown, options: ConcurrencyOptions = {}) => {
     const registry = createStateRegistry<Semaphore>(true);
     return wrapAsyncMethod("concurrency", (method, member) => {
-      checkOption(member, "limit", limit, "count");
-      checkOptions(member, options, { ...groupOptions, maxQueue: ["a whole number", isWhole] });
+      const limitOf = setting(member, "limit", given, "count");
+      checkOptions(member, options, { ...groupOptions, maxQueue: aSetting });
       const { maxQueue = Infinity } = options;
+      const maxQueueOf = setting(member, "maxQueue", maxQueue, ["a whole number", isWhole]);
       const refuse = refuser(member, "refused");
       const semaphores = registry(member, options, {
-        create: (onIdle) => new Semaphore(limit, onIdle),
+        create: (onIdle) => new Semaphore(onIdle),
       });
 
       // A queued call resumes from its own `await`, so the body keeps its caller's async context.
       return withHandle(QUEUES, semaphores, method, async function (...args) {
         const signal = signalOf(args);
         throwIfAborted(signal);
+        const limit = limitOf(this, args);
+        const maxWaiting = maxQueueOf(this, args);
         const semaphore = semaphores.forCall(this, args);
+        semaphore.resize(limit);
         if (!semaphore.tryAcquire()) {
-          if (semaphore.waiting >= maxQueue) {
+          if (semaphore.isFull && semaphore.waiting >= maxWaiting) {
             throw refuse(new QueueFullError(member.label(this)), this);
           }
           const endWait = timeWait(member, this);
           await semaphore.waitForSlot(signal);
+          semaphore.resume();
           endWait?.();
         }
         try {
           throwIfAborted(signal);
           return await method.apply(this, args);
         } finally {
+          // The limit may have changed since the last call arrived.
+          if (isFunction(given) && semaphore.waiting > 0) {
+            askAgain(() => semaphore.resize(limitOf(this, args)));
+          }
           semaphore.release();
         }
       });

@@ -1,8 +1,9 @@
 import { requiredArguments } from "../core/decorator/factories.js";
-import { aDuration, checkOption, checkOptions } from "../core/decorator/options.js";
+import { checkOptions } from "../core/decorator/options.js";
+import { aSetting } from "../core/decorator/setting.js";
 import { wrapMethod } from "../core/decorator/wrap-method.js";
 import { type StateOptions, stateOptions } from "../core/state/partitions.js";
-import type { ArgumentsOf, Lenient, NeedsArguments } from "../core/types.js";
+import type { ArgumentsOf, NeedsArguments, WithSettings } from "../core/types.js";
 import { mergeCalls, type MergingDecorator } from "./merge-calls.js";
 
 /** The options of `@debounce`. */
@@ -19,8 +20,13 @@ export interface DebounceOptions<
 /** The ways to write `@debounce`. */
 export interface DebounceSignatures extends NeedsArguments<"@debounce(300)"> {
   <This, Args extends unknown[], Target>(
-    ms: number,
-    options?: Lenient<DebounceOptions<This, ArgumentsOf<Target, Args>>>,
+    ms: number | ((this: This, ...args: ArgumentsOf<Target, Args>) => number),
+    options?: WithSettings<
+      DebounceOptions<This, ArgumentsOf<Target, Args>>,
+      "maxWait",
+      This,
+      ArgumentsOf<Target, Args>
+    >,
   ): MergingDecorator<This, Args, Target>;
 }
 
@@ -33,20 +39,13 @@ export interface DebounceSignatures extends NeedsArguments<"@debounce(300)"> {
  */
 export const debounce = /* @__PURE__ */ requiredArguments(
   "debounce",
-  (ms: number, options: DebounceOptions = {}) =>
+  (ms: unknown, options: DebounceOptions = {}) =>
     wrapMethod(
       "debounce",
       (method, member) => {
-        checkOption(member, "ms", ms, "duration");
-        checkOptions(member, options, { ...stateOptions, leading: "boolean", maxWait: aDuration });
-        const { leading = false, maxWait = Infinity } = options;
-        return mergeCalls(method, member, options, {
-          ms,
-          from: "call",
-          leading,
-          trailing: true,
-          maxWait,
-        });
+        checkOptions(member, options, { ...stateOptions, leading: "boolean", maxWait: aSetting });
+        const { leading = false } = options;
+        return mergeCalls(method, member, ms, options, { from: "call", leading, trailing: true });
       },
       { shortCircuits: true },
     ),

@@ -4,21 +4,20 @@ import { type Call, PendingInvocation } from "./pending-invocation.js";
 
 /** When merged calls run. Debouncing and throttling differ only in this. */
 export interface Timing {
-  readonly ms: number;
   /** What the `ms` are counted from: each call when debouncing, each run when throttling. */
   readonly from: "call" | "run";
   /** Whether a call runs at once when `ms` have passed. */
   readonly leading: boolean;
   /** Whether other calls get a later run. If not, they get the outcome of the last run. */
   readonly trailing: boolean;
-  /** The longest that a call may be put off. */
-  readonly maxWait: number;
 }
 
 /** Merges calls that come close together into one run. It has a timer only while a call waits. */
 export class Debouncer {
-  #busyUntil = -Infinity;
-  #pending: { readonly run: PendingInvocation; readonly latestAt: number } | undefined;
+  /** The time of the last call or run, as `from` says, and the latest call's `ms`. */
+  #busySince = -Infinity;
+  #ms = 0;
+  #pending: { readonly run: PendingInvocation; readonly since: number } | undefined;
   #lastRun: PendingInvocation | undefined;
   #cancelTimer: (() => void) | undefined;
   /** The runs that have begun and not ended. These promises never reject. */
@@ -31,27 +30,29 @@ export class Debouncer {
     this.#onIdle = onIdle;
   }
 
-  call(call: Call): Promise<unknown> {
-    const { ms, from, leading, trailing, maxWait } = this.#timing;
+  /** `maxWait` is the longest that the first of the waiting calls may be put off. */
+  call(call: Call, ms: number, maxWait: number): Promise<unknown> {
+    const { from, leading, trailing } = this.#timing;
+    this.#ms = ms;
     const now = performance.now();
     const runsNow = leading && this.#isQuiet(now);
     if (!trailing && !runsNow && this.#lastRun) return this.#lastRun.wait(call.signal);
 
-    if (from === "call") this.#busyUntil = now + ms;
-    const pending = (this.#pending ??= { run: new PendingInvocation(), latestAt: now + maxWait });
+    if (from === "call") this.#busySince = now;
+    const pending = (this.#pending ??= { run: new PendingInvocation(), since: now });
     const outcome = pending.run.add(call, () => {
       if (this.#pending !== pending) return;
       this.#takePending();
       this.#releaseIfIdle();
     });
-    const wait = Math.min(this.#busyUntil, pending.latestAt) - now;
+    const wait = Math.min(this.#busySince + ms, pending.since + maxWait) - now;
     // An overdue run starts here. Otherwise a stream of calls could restart its timer for ever.
     if (runsNow || (wait <= 0 && ms > 0)) {
       void this.flush();
     } else {
       // Each call restarts the timer, so the run has the async context of the last call.
       this.#cancelTimer?.();
-      this.#cancelTimer = startTimer(Math.ceil(wait), () => void this.flush());
+      this.#cancelTimer = startTimer(Math.max(0, Math.ceil(wait)), () => void this.flush());
     }
     return outcome;
   }
@@ -60,8 +61,8 @@ export class Debouncer {
   flush(): Promise<unknown> | undefined {
     const run = this.#takePending();
     if (!run) return undefined;
-    const { ms, from, trailing } = this.#timing;
-    if (from === "run") this.#busyUntil = performance.now() + ms;
+    const { from, trailing } = this.#timing;
+    if (from === "run") this.#busySince = performance.now();
     if (!trailing) this.#lastRun = run;
     this.#start(run);
     return run.wait(undefined);
@@ -80,7 +81,7 @@ export class Debouncer {
 
   /** Whether a call that came now would be the first of a burst. */
   #isQuiet(now: number): boolean {
-    return !this.#pending && (!this.#timing.leading || now >= this.#busyUntil);
+    return !this.#pending && (!this.#timing.leading || now >= this.#busySince + this.#ms);
   }
 
   #takePending(): PendingInvocation | undefined {

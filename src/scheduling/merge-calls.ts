@@ -1,9 +1,11 @@
 import { abortReason, signalOf } from "../core/async/signal.js";
 import { type Member, refuseGenerator } from "../core/decorator/member.js";
+import { aDuration } from "../core/decorator/options.js";
+import { setting } from "../core/decorator/setting.js";
 import { handleKey, withHandle } from "../core/stack/handles.js";
 import { notesOf } from "../core/stack/notes.js";
 import type { StateOptions } from "../core/state/partitions.js";
-import { createStateRegistry, type States } from "../core/state/state-registry.js";
+import { createStateRegistry, type States, sweepInterval } from "../core/state/state-registry.js";
 import type { ContextOf, Method, MethodLike, Misuse, StandardDecorator } from "../core/types.js";
 import { Debouncer, type Timing } from "./debouncer.js";
 import { keepIgnorable, markIgnorable } from "./ignorable.js";
@@ -28,27 +30,30 @@ export const DEBOUNCERS = /* @__PURE__ */ handleKey<States<Debouncer>>("merging"
 export function mergeCalls(
   method: Method,
   member: Member,
-  options: StateOptions,
+  ms: unknown,
+  options: StateOptions & { maxWait?: unknown },
   timing: Timing,
 ): Method {
+  const { maxWait = Infinity } = options;
+  const msOf = setting(member, "ms", ms, "duration");
+  const maxWaitOf = setting(member, "maxWait", maxWait, aDuration);
   refuseGenerator(method, member);
   notesOf(member.context).wrapAbove = keepIgnorable;
   const debouncers = createStateRegistry<Debouncer>(false)(member, options, {
     create: (onIdle) => new Debouncer(timing, onIdle),
     expiry: timing.leading
-      ? { every: timing.ms, isIdle: (debouncer, now) => debouncer.isIdle(now) }
+      ? { every: sweepInterval(ms), isIdle: (debouncer, now) => debouncer.isIdle(now) }
       : undefined,
   });
 
   return withHandle(DEBOUNCERS, debouncers, method, function (...args) {
     const signal = signalOf(args);
     if (signal?.aborted) return markIgnorable(Promise.reject(abortReason(signal)));
-    return debouncers.forCall(this, args).call({
-      signal,
-      run: () => method.apply(this, args),
-      report: (error) => {
-        console.error("%s", `${member.label(this)} failed:`, error);
-      },
-    });
+    const [delay, longest] = [msOf(this, args), maxWaitOf(this, args)];
+    const run = (): unknown => method.apply(this, args);
+    const report = (error: unknown): void => {
+      console.error("%s", `${member.label(this)} failed:`, error);
+    };
+    return debouncers.forCall(this, args).call({ signal, run, report }, delay, longest);
   });
 }

@@ -5,23 +5,26 @@ import {
   aDuration,
   aPositiveDuration,
   checkOptions,
-  isDuration,
+  type Expectation,
   isWhole,
 } from "../core/decorator/options.js";
 import { refuser } from "../core/decorator/refuse.js";
+import { askAgain, aSetting, setting } from "../core/decorator/setting.js";
 import { wrapAsyncMethod, wrapMethod } from "../core/decorator/wrap-method.js";
 import { partitionOf, type PartitionOptions } from "../core/state/partitions.js";
 import {
   createStateRegistry,
   type GroupOptions,
   groupOptions,
+  type StateRegistry,
+  sweepInterval,
 } from "../core/state/state-registry.js";
 import type {
   AnyMethodDecorator,
   ArgumentsOf,
   AsyncMethodDecorator,
-  Lenient,
   NeedsArguments,
+  WithSettings,
 } from "../core/types.js";
 import { isFunction, read } from "../core/util/values.js";
 import { consume, type Limiter } from "./limiter.js";
@@ -30,7 +33,10 @@ import { RateQueue } from "./rate-queue.js";
 import { SlidingWindow } from "./sliding-window.js";
 import { timeWait } from "./time-wait.js";
 
-export type { Limiter };
+const aFiniteCount: Expectation = [
+  "a finite whole number from 1",
+  (value) => isWhole(value) && value > 0 && value < Infinity,
+];
 
 /** The options of a `@rateLimit` that counts in this process. */
 export interface RateLimitOptions<
@@ -65,15 +71,33 @@ export interface LimiterOptions<
 /** The ways to write `@rateLimit`. */
 export interface RateLimitSignatures extends NeedsArguments<"@rateLimit({ max, window })"> {
   <This, Args extends unknown[], Target>(
-    options: Lenient<LimiterOptions<This, ArgumentsOf<Target, Args>>, "limiter">,
+    options: WithSettings<
+      LimiterOptions<This, ArgumentsOf<Target, Args>>,
+      "maxWait",
+      This,
+      ArgumentsOf<Target, Args>,
+      "limiter"
+    >,
   ): AsyncMethodDecorator<This, Args, unknown, Target>;
   <This, Args extends unknown[], Target>(
-    options: Lenient<RateLimitOptions<This, ArgumentsOf<Target, Args>>, "max" | "window"> & {
-      maxWait: number | undefined;
+    options: WithSettings<
+      RateLimitOptions<This, ArgumentsOf<Target, Args>>,
+      "max" | "window" | "maxWait",
+      This,
+      ArgumentsOf<Target, Args>,
+      "max" | "window"
+    > & {
+      maxWait: unknown;
     },
   ): AsyncMethodDecorator<This, Args, unknown, Target>;
   <This, Args extends unknown[], Target>(
-    options: Lenient<RateLimitOptions<This, ArgumentsOf<Target, Args>>, "max" | "window">,
+    options: WithSettings<
+      RateLimitOptions<This, ArgumentsOf<Target, Args>>,
+      "max" | "window" | "maxWait",
+      This,
+      ArgumentsOf<Target, Args>,
+      "max" | "window"
+    >,
   ): AnyMethodDecorator<This, Args, unknown, Target>;
 }
 
@@ -95,16 +119,11 @@ export const rateLimit = /* @__PURE__ */ requiredArguments(
 function withWindow(options: RateLimitOptions): AnyMethodDecorator {
   const registry = createStateRegistry<SlidingWindow>(true);
   return wrapMethod("rateLimit", (method, member) => {
-    checkWindowOptions(member, options);
-    const { max, window } = options;
-    const windows = registry(member, options, {
-      create: () => new SlidingWindow(max, window),
-      expiry: { every: window, isIdle: (state, now) => state.isIdle(now) },
-    });
+    const windowFor = ratedStates(member, options, registry, () => new SlidingWindow());
     const refuse = overLimit(member);
 
     return function (...args) {
-      const wait = windows.forCall(this, args).take(performance.now());
+      const wait = windowFor(this, args).take(performance.now());
       if (wait > 0) throw refuse(this, wait);
       return method.apply(this, args);
     };
@@ -114,24 +133,23 @@ function withWindow(options: RateLimitOptions): AnyMethodDecorator {
 function withQueue(options: RateLimitOptions): AsyncMethodDecorator {
   const registry = createStateRegistry<RateQueue>(true);
   return wrapAsyncMethod("rateLimit", (method, member) => {
-    checkWindowOptions(member, options);
-    const { max, window, maxWait = 0 } = options;
-    const queues = registry(member, options, {
-      create: () => new RateQueue(new SlidingWindow(max, window)),
-      expiry: { every: window, isIdle: (state, now) => state.isIdle(now) },
-    });
+    const create = (): RateQueue => new RateQueue(new SlidingWindow());
+    const queueFor = ratedStates(member, options, registry, create);
+    const maxWaitOf = setting(member, "maxWait", options.maxWait, aDuration);
     const refuse = overLimit(member);
 
     return function (...args) {
       const signal = signalOf(args);
       throwIfAborted(signal);
-      const queue = queues.forCall(this, args);
+      const maxWait = maxWaitOf(this, args);
+      const queue = queueFor(this, args);
       const wait = queue.expectedWait(performance.now());
       if (wait > maxWait) throw refuse(this, wait);
       return queue.run(
         () => method.apply(this, args),
         signal,
         () => timeWait(member, this),
+        () => askAgain(() => queueFor(this, args, queue)),
       );
     };
   });
@@ -145,18 +163,21 @@ function withLimiter(options: LimiterOptions): AsyncMethodDecorator {
       {
         limiter: ["an object with consume", (value) => isFunction(read(value, "consume"))],
         partition: "function",
-        maxWait: aDuration,
+        maxWait: aSetting,
       },
       ["limiter"],
     );
     const { limiter, partition, maxWait = 0 } = options;
+    const maxWaitOf = setting(member, "maxWait", maxWait, aDuration);
     const refuse = overLimit(member);
 
     return async function (...args) {
       const signal = signalOf(args);
       throwIfAborted(signal);
       const key = String(partitionOf(partition, member, this, args) ?? "*");
-      const wait = await consume(limiter, key, maxWait, signal, () => timeWait(member, this));
+      const wait = await consume(limiter, key, maxWaitOf(this, args), signal, () =>
+        timeWait(member, this),
+      );
       throwIfAborted(signal);
       if (wait !== undefined) throw refuse(this, wait);
       return method.apply(this, args);
@@ -164,18 +185,40 @@ function withLimiter(options: LimiterOptions): AsyncMethodDecorator {
   });
 }
 
-function checkWindowOptions(member: Member, options: RateLimitOptions): void {
-  checkOptions(
+/** Checks the options, and gives a way to find a call's state and set it to that call's rate. */
+function ratedStates<State extends SlidingWindow | RateQueue>(
+  member: Member,
+  options: RateLimitOptions,
+  registry: StateRegistry<State>,
+  create: () => State,
+): (self: object, args: unknown[], known?: State) => State {
+  checkOptions(member, options, {
+    ...groupOptions,
+    max: aSetting,
+    window: aSetting,
+    maxWait: aSetting,
+  });
+  // Only a function has a reason to give `Infinity`.
+  const maxOf = setting(
     member,
-    options,
-    {
-      ...groupOptions,
-      max: ["a finite whole number from 1", (value) => isWhole(value) && isPositive(value)],
-      window: aPositiveDuration,
-      maxWait: aDuration,
-    },
-    ["max", "window"],
+    "max",
+    options.max,
+    isFunction(options.max) ? "count" : aFiniteCount,
   );
+  const windowOf = setting(member, "window", options.window, aPositiveDuration);
+  const every = sweepInterval(options.window, options.max);
+  const states = registry(member, options, {
+    create,
+    expiry: { every, isIdle: (state, now) => state.isIdle(now) },
+  });
+
+  return (self, args, known) => {
+    const max = maxOf(self, args);
+    const window = windowOf(self, args);
+    const state = known ?? states.forCall(self, args);
+    state.setRate(max, window);
+    return state;
+  };
 }
 
 /** Makes the errors for a member's calls that would have to wait too long. */
@@ -183,8 +226,4 @@ function overLimit(member: Member): (self: object, wait: number) => Error {
   const refuse = refuser(member, "refused");
   return (self, wait) =>
     refuse(new RateLimitError(member.label(self), Math.max(0, Math.ceil(wait))), self);
-}
-
-function isPositive(value: unknown): boolean {
-  return isDuration(value) && value > 0 && value < Infinity;
 }

@@ -25,6 +25,11 @@ export class RateQueue {
     this.#window = window;
   }
 
+  /** The oldest waiter then looks at the window again, since its timer was set for the old rate. */
+  setRate(max: number, window: number): void {
+    if (this.#window.setRate(max, window)) this.#waiters.oldest?.wake();
+  }
+
   /** How long a call that joined now would wait. */
   expectedWait(now: number): number {
     return this.#window.waitBehind(this.#waiters.size, now);
@@ -32,6 +37,7 @@ export class RateQueue {
 
   /**
    * Calls `start` when its turn has come, in the caller's async context. An abort gives the turn up.
+   * `afterTimer` is called whenever this call has waited for the window.
    *
    * A call is counted in the same step in which it starts, and never ahead of time. So neither a
    * late timer nor a body that blocks the event loop can put too many starts into one window.
@@ -40,6 +46,7 @@ export class RateQueue {
     start: () => Promise<unknown>,
     signal: Signal | undefined,
     timeWait?: WaitTimer,
+    afterTimer = ignore,
   ): Promise<unknown> {
     const waiter: Waiter = { wake: ignore, older: undefined, newer: undefined };
     this.#waiters.push(waiter);
@@ -49,7 +56,7 @@ export class RateQueue {
     });
     let endWait: ReturnType<WaitTimer>;
     try {
-      while (!this.#takeTurn(waiter)) {
+      while (!this.#takeTurn(waiter, afterTimer)) {
         endWait ??= timeWait?.();
         await new Promise<void>((resolve) => (waiter.wake = resolve));
         throwIfAborted(signal);
@@ -67,11 +74,13 @@ export class RateQueue {
   }
 
   /** Counts the call if it may start now. If only the window is in its way, sets a timer for it. */
-  #takeTurn(waiter: Waiter): boolean {
+  #takeTurn(waiter: Waiter, afterTimer: () => void): boolean {
     if (waiter !== this.#waiters.oldest) return false;
     const wait = this.#window.take(performance.now());
     if (wait === 0) return true;
+    this.#cancelTimer();
     this.#cancelTimer = startTimer(Math.min(Math.ceil(wait), MAX_DELAY), () => {
+      afterTimer();
       waiter.wake();
     });
     return false;

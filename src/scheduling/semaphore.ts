@@ -11,12 +11,13 @@ interface Waiter extends Links<Waiter> {
 /** A number of slots, and a first-in, first-out queue for them. */
 export class Semaphore {
   readonly #queue = new LinkedList<Waiter>();
+  #limit = 0;
   #running = 0;
-  readonly #limit: number;
+  /** The waiters that have been given a slot, and have yet to resume. No new call may pass them. */
+  #resuming = 0;
   readonly #onIdle: () => void;
 
-  constructor(limit: number, onIdle: () => void) {
-    this.#limit = limit;
+  constructor(onIdle: () => void) {
     this.#onIdle = onIdle;
   }
 
@@ -28,17 +29,27 @@ export class Semaphore {
     return this.#queue.size;
   }
 
-  /** Takes a slot if one is free. */
+  get isFull(): boolean {
+    return this.#running >= this.#limit;
+  }
+
+  /** More slots go to the oldest waiters. With fewer, the calls that hold one keep it. */
+  resize(limit: number): void {
+    this.#limit = limit;
+    this.#admitWaiters();
+  }
+
+  /** Takes a slot, if the call can start at once. */
   tryAcquire(): boolean {
-    if (this.#running >= this.#limit) return false;
+    if (this.isFull || this.#resuming > 0) return false;
     this.#running++;
     return true;
   }
 
-  /** Queues for a slot, after `tryAcquire` has failed. An abort leaves the queue and rejects. */
+  /** Queues for a slot, which is followed by `resume`. An abort leaves the queue and rejects. */
   waitForSlot(signal: Signal | undefined): Promise<void> {
-    if (!signal) return new Promise((admit) => void this.#enqueue(admit));
-    return new Promise((resolve, reject) => {
+    const slot = new Promise<void>((resolve, reject) => {
+      if (!signal) return void this.#enqueue(resolve);
       const waiter = this.#enqueue(() => {
         stopListening();
         resolve();
@@ -48,16 +59,26 @@ export class Semaphore {
         reject(abortReason(signal));
       });
     });
+    this.#admitWaiters();
+    return slot;
   }
 
-  /** Hands the slot straight to the oldest waiter, so that no new call can take it first. */
+  resume(): void {
+    this.#resuming--;
+  }
+
   release(): void {
-    const next = this.#queue.oldest;
-    if (next) {
+    this.#running--;
+    this.#admitWaiters();
+    if (this.#running === 0) this.#onIdle();
+  }
+
+  #admitWaiters(): void {
+    for (let next = this.#queue.oldest; next && !this.isFull; next = this.#queue.oldest) {
       this.#queue.remove(next);
+      this.#running++;
+      this.#resuming++;
       next.admit();
-    } else if (--this.#running === 0) {
-      this.#onIdle();
     }
   }
 

@@ -1,9 +1,8 @@
 import { requiredArguments } from "../core/decorator/factories.js";
-import { checkOption, checkOptions } from "../core/decorator/options.js";
+import { checkOptions } from "../core/decorator/options.js";
 import { wrapMethod } from "../core/decorator/wrap-method.js";
 import { type StateOptions, stateOptions } from "../core/state/partitions.js";
 import type { ArgumentsOf, Lenient, NeedsArguments } from "../core/types.js";
-import type { Timing } from "./debouncer.js";
 import { mergeCalls, type MergingDecorator } from "./merge-calls.js";
 
 /** The options of `@throttle`. */
@@ -21,7 +20,7 @@ export interface ThrottleOptions<
 /** The ways to write `@throttle`. */
 export interface ThrottleSignatures extends NeedsArguments<"@throttle(100)"> {
   <This, Args extends unknown[], Target>(
-    ms: number,
+    ms: number | ((this: This, ...args: ArgumentsOf<Target, Args>) => number),
     options?: Lenient<ThrottleOptions<This, ArgumentsOf<Target, Args>>>,
   ): MergingDecorator<This, Args, Target>;
 }
@@ -35,15 +34,13 @@ export interface ThrottleSignatures extends NeedsArguments<"@throttle(100)"> {
  */
 export const throttle = /* @__PURE__ */ requiredArguments(
   "throttle",
-  (ms: number, options: ThrottleOptions = {}) =>
+  (ms: unknown, options: ThrottleOptions = {}) =>
     wrapMethod(
       "throttle",
       (method, member) => {
-        checkOption(member, "ms", ms, "duration");
         checkOptions(member, options, { ...stateOptions, trailing: "boolean" });
         const { trailing = true } = options;
-        const timing: Timing = { ms, from: "run", leading: true, trailing, maxWait: Infinity };
-        return mergeCalls(method, member, options, timing);
+        return mergeCalls(method, member, ms, options, { from: "run", leading: true, trailing });
       },
       { shortCircuits: true },
     ),

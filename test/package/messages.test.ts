@@ -33,6 +33,10 @@ const mistakes = [
   ],
   ['@invalidates("lod") save() {}', "the class has no member of this name"],
   ["@retry({ retries: 2 }) async load() {}", "'retries' does not exist"],
+  ["@retry({ attemps: 2 }) async load() {}", "Did you mean to write 'attempts'?"],
+  ["@circuitBreaker({ failure: () => 2 }) load() {}", "Did you mean to write 'failures'?"],
+  ["@concurrency(1, { maxQueu: 2 }) async load() {}", "Did you mean to write 'maxQueue'?"],
+  ["@rateLimit({ max: 1, windw: 2 }) load() {}", "Did you mean to write 'window'?"],
 ];
 
 const { messages } = compile(

@@ -9,7 +9,7 @@ import { notify } from "../../core/util/notify.js";
 import { ignore, isThenable } from "../../core/util/values.js";
 import { detachSignal } from "./detach-signal.js";
 import { isUsable } from "./freshness.js";
-import type { Policy } from "./policy.js";
+import { deadlineOf, type Policy } from "./policy.js";
 import {
   hasLoad,
   isOverdue,
@@ -35,17 +35,26 @@ export class Miss implements Caller {
   readonly #self: object;
   readonly #args: unknown[];
   readonly #calledAt: number;
+  readonly #deadline: number;
   /** The load that this call has begun or joined. */
   #load: Load | undefined;
   #origin: Load["origin"] = "call";
 
-  constructor(policy: Policy, slot: Slot, self: object, args: unknown[], calledAt = policy.now()) {
+  constructor(
+    policy: Policy,
+    slot: Slot,
+    self: object,
+    args: unknown[],
+    calledAt = policy.now(),
+    deadline = deadlineOf(policy),
+  ) {
     this.signal = signalOf(args);
     this.#policy = policy;
     this.#slot = slot;
     this.#self = self;
     this.#args = args;
     this.#calledAt = calledAt;
+    this.#deadline = deadline;
   }
 
   // 1. Serve a stale result, join a load, or begin one.
@@ -74,6 +83,8 @@ export class Miss implements Caller {
       // The method is calling itself with the same key, and cannot wait for itself.
       if (pending === STARTING) return this.runAlone();
       this.#load = pending;
+      const timesOutAfter = Math.max(this.#calledAt - pending.startedAt, 0) + this.#deadline;
+      pending.deadline = Math.min(pending.deadline, timesOutAfter);
       return this.#wait(pending);
     } catch (thrown) {
       return this.#recover(thrown);
@@ -87,7 +98,7 @@ export class Miss implements Caller {
     const { args, stopFollowing } = detachSignal(this.#args);
     const done = (async () => {
       try {
-        await new Miss(policy, this.#slot, self, args, this.#calledAt).begin(
+        await new Miss(policy, this.#slot, self, args, this.#calledAt, this.#deadline).begin(
           "refresh",
           policy.load,
         );
@@ -128,7 +139,7 @@ export class Miss implements Caller {
       origin,
       startedAt: this.#calledAt,
       ranAt: policy.now(),
-      deadline: policy.deadline,
+      deadline: this.#deadline,
       patience: patienceAfter(last === STARTING ? undefined : last, this.#calledAt),
     };
     markStarted(slot, this.#load);

@@ -22,8 +22,8 @@ export interface Policy extends Required<
   readonly hasFallback: boolean;
   /** How long a result is of use after its `ttl`. */
   readonly grace: number;
-  /** The limit of a `@timeout` above the cache, which sets it. */
-  deadline: number;
+  /** Each `@timeout` above the cache, with its limit for the call that came down last. */
+  readonly timeouts: { readonly ms: number }[];
   readonly onError: CacheOptions["onError"];
   readonly waitUntil: CacheOptions["waitUntil"];
   /** A call's key, or `undefined` if it can have none. */
@@ -42,6 +42,13 @@ export interface Policy extends Required<
   readonly reportOnce: WarnOnce;
   /** Reports a key that is too large. It ignores a getter that throws, which will fail in the method. */
   keyFailed(error: unknown, self: object): void;
+}
+
+/** The time that a call has. Ask as it arrives, because the next call may have another limit. */
+export function deadlineOf({ timeouts }: Policy): number {
+  let deadline = Infinity;
+  for (const { ms } of timeouts) deadline = Math.min(deadline, ms);
+  return deadline;
 }
 
 /** Reads the options once, so that a later change to their object changes nothing. */
@@ -80,7 +87,7 @@ export function createPolicy(
     staleIfError,
     byValue: [...byValue],
     grace,
-    deadline: Infinity,
+    timeouts: [],
     onError,
     waitUntil,
     keyOf,
@@ -127,6 +134,6 @@ export function createPolicy(
       reportOnce("size", problem, self);
     },
   };
-  (notes.caches ??= []).push(policy);
+  (notes.timeouts ??= []).push(policy.timeouts);
   return policy;
 }

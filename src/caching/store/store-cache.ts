@@ -4,7 +4,7 @@ import { describe } from "../../core/util/values.js";
 import type { TagHandle } from "../keys/tag.js";
 import { isUsable } from "../loading/freshness.js";
 import { Miss } from "../loading/miss.js";
-import type { Policy } from "../loading/policy.js";
+import { deadlineOf, type Policy } from "../loading/policy.js";
 import { isSlotOf } from "../loading/slot.js";
 import { ActiveKey, type KeyHolder } from "./active-key.js";
 import type { ResultStore } from "./result-store.js";
@@ -31,6 +31,7 @@ export class StoreCache implements KeyHolder, Resettable {
     const signal = signalOf(args);
     throwIfAborted(signal);
     const calledAt = policy.now();
+    const deadline = deadlineOf(policy);
 
     // Each caller reads the versions itself: a read that began earlier may predate an invalidation.
     const activeKeys = this.#activeKeys;
@@ -55,7 +56,7 @@ export class StoreCache implements KeyHolder, Resettable {
       if (hasWaited && !isSlotOf(policy, active, self, args)) {
         return await missAlone(policy, self, args);
       }
-      return await new Miss(policy, active, self, args, calledAt).answer();
+      return await new Miss(policy, active, self, args, calledAt, deadline).answer();
     } finally {
       active.callers--;
       active.release();

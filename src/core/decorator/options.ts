@@ -61,12 +61,19 @@ export function checkOption(
   value: unknown,
   expected: Expectation,
 ): void {
-  const custom: unknown = typeof expected === "string" ? USUAL[expected] : expected;
-  if (!Array.isArray(custom)) {
-    throw subject.misuse(`checkOptions does not know ${describe(expected)}, given for "${name}".`);
-  }
-  const [words, test] = custom as unknown as CustomExpectation;
+  const [words, test] = resolveExpectation(subject, name, expected);
   if (!test(value)) throw subject.misuse(`"${name}" must be ${words}, got ${describe(value)}.`);
+}
+
+/** The words and the test of an expectation, be it a usual one or not. */
+export function resolveExpectation(
+  subject: Subject,
+  name: string,
+  expected: Expectation,
+): CustomExpectation {
+  const custom: unknown = typeof expected === "string" ? USUAL[expected] : expected;
+  if (Array.isArray(custom)) return custom as unknown as CustomExpectation;
+  throw subject.misuse(`checkOptions does not know ${describe(expected)}, given for "${name}".`);
 }
 
 /**

@@ -10,8 +10,8 @@ export interface Notes {
   shortCircuits?: boolean | undefined;
   /** The `wrapValue` steps applied so far, the topmost last. */
   steps?: ((value: unknown, self: object) => unknown)[];
-  /** The caches applied so far. A `@timeout` above lowers the `deadline` of each to its own limit. */
-  caches?: { deadline: number }[];
+  /** A list for each cache applied so far. Each `@timeout` above adds its limit, and updates it for each call. */
+  timeouts?: { readonly ms: number }[][];
   /** Left by `@eachMethod`, for a decorator to call before it makes the method return a promise. */
   beforeWaiting?: (() => void) | undefined;
   /** Left by `@debounce` and `@throttle`, to wrap the replacement of each decorator above them. */

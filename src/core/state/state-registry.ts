@@ -1,6 +1,7 @@
 import type { Member } from "../decorator/member.js";
 import type { Expectation } from "../decorator/options.js";
 import { mistake } from "../errors/mistake.js";
+import { isFunction } from "../util/values.js";
 import { type PartitionId, partitionOf, stateFor, type StateOptions } from "./partitions.js";
 
 /** Says who shares the state of a decorator that protects something outside the instance. */
@@ -24,6 +25,11 @@ export interface StateFactory<State> {
   create(release: () => void, id: PartitionId | undefined): State;
   /** For a state that goes idle by time alone, which it has no timer to notice. */
   expiry?: { every: number; isIdle: (state: State, now: number) => boolean };
+}
+
+/** The `every` for states that go idle after `period`. Where a setting can change that, it is a second. */
+export function sweepInterval(period: unknown, ...otherSettings: unknown[]): number {
+  return [period, ...otherSettings].some(isFunction) ? 1000 : (period as number);
 }
 
 /** The states of one member. */
