@@ -23,13 +23,7 @@ import { forEachStore } from "./store/instance-store.js";
 import { NamespaceLease } from "./store/namespaces.js";
 import { ResultStore } from "./store/result-store.js";
 import { StoreCache } from "./store/store-cache.js";
-import {
-  aStore,
-  isStore,
-  refuseRedisClient,
-  type Store,
-  StoreClient,
-} from "./store/store-client.js";
+import { aStore, isStore, type Store, StoreClient } from "./store/store-client.js";
 import { type Codec, type Format, fullKey } from "./store/stored-format.js";
 
 /** The options of `@cached`. */
@@ -174,7 +168,7 @@ function checkCachedOptions(member: Member, options: AnyCachedOptions): void {
     member,
     options,
     {
-      store: [aStore[0], (store) => isStore(store) || isFunction(store)],
+      store: aStore,
       namespace: aName,
       ...cacheOptions(aFiniteDuration),
       hashKeys: "boolean",
@@ -186,7 +180,6 @@ function checkCachedOptions(member: Member, options: AnyCachedOptions): void {
     },
     ["store", "namespace", "ttl"],
   );
-  refuseRedisClient(options.store, member);
 }
 
 /** The name of the class whose member has this handle, which `self` may only inherit from. */

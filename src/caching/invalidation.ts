@@ -1,7 +1,7 @@
 import type { Member } from "../core/decorator/member.js";
 import { handlesOf } from "../core/stack/handles.js";
 import { MEMOIZED, STORED } from "./handles.js";
-import { tagHandles } from "./keys/tag.js";
+import { usableTags } from "./keys/tag.js";
 import { clearCache, deleteKey } from "./memory/eviction.js";
 
 /** What one call of an `@invalidates` method is to drop. */
@@ -14,7 +14,7 @@ export interface Invalidation {
 
 /** Prepares to drop the results that have these tags. */
 export function dropByTags(tags: unknown, member: Member, self: object): Invalidation {
-  const handles = tagHandles(tags, member, self);
+  const handles = usableTags(tags, member, self);
   const warn = (error: unknown): void =>
     console.warn("%s", `@invalidates on ${member.label(self)}:`, error);
   return {

@@ -12,7 +12,8 @@ import { isPrimitive, primitiveText } from "./keys/serialize-key.js";
 import { type Tag, TAG, type TagHandle, tagHandles, type TagPart } from "./keys/tag.js";
 import { dropTagged, watchTag } from "./memory/tag-index.js";
 import { fleetOf } from "./store/fleet-store.js";
-import { aStore, refuseRedisClient, type Store, StoreClient } from "./store/store-client.js";
+import { forEachStore } from "./store/instance-store.js";
+import { aStore, isStore, type Store, StoreClient } from "./store/store-client.js";
 import { TagVersions } from "./store/tag-versions.js";
 
 /** The options of `cacheTag`. */
@@ -44,7 +45,13 @@ const DAY = 86_400_000;
 // eslint-disable-next-line @typescript-eslint/no-unnecessary-type-parameters
 export function cacheTag<Parts extends TagPart[] = []>(
   name: string,
-  options: Lenient<CacheTagOptions> = {},
+  options: Lenient<Omit<CacheTagOptions, "store">> & {
+    /**
+     * Where the tag is kept for all processes, which `@cached` needs, or a function that gives that store
+     * when the tag is used. It must throw on errors, and have no tier in the process.
+     */
+    store?: Store | (() => Store) | undefined;
+  } = {},
 ): (...parts: Parts) => Tag {
   const subject = functionSubject("cacheTag");
   checkOption(subject, "name", name, aName);
@@ -55,10 +62,17 @@ export function cacheTag<Parts extends TagPart[] = []>(
     onError: "function",
   });
   const { store, ttl = DAY, storeTimeout = 1000, onError: listener } = options;
-  refuseRedisClient(store, subject);
-  const versions = store && new TagVersions(new StoreClient(store, storeTimeout), Math.ceil(ttl));
-  const fleet = fleetOf(store);
   const onError = listener && ((error: unknown): void => notify(() => listener(error)));
+  const findStore =
+    store &&
+    forEachStore(
+      store,
+      isStore(store) ? subject : functionSubject(`cacheTag(${describe(name)})`),
+      (each) => ({
+        versions: new TagVersions(new StoreClient(each, storeTimeout), Math.ceil(ttl)),
+        fleet: fleetOf(each),
+      }),
+    );
 
   return (...parts) => {
     const key = tagKey(name, parts);
@@ -66,7 +80,9 @@ export function cacheTag<Parts extends TagPart[] = []>(
       name,
       key,
       onError,
+      findStore,
       watch(cache, drop) {
+        const fleet = findStore?.().fleet;
         const stop = watchTag(key, cache, drop);
         if (!fleet) return stop;
         const stopWatchingAll = watchTag(fleet.everyTag, cache, drop);
@@ -75,10 +91,11 @@ export function cacheTag<Parts extends TagPart[] = []>(
           stopWatchingAll();
         };
       },
-      version: versions && ((report) => versions.read(key, report)),
+      version: findStore && ((report) => findStore().versions.read(key, report)),
       async invalidate() {
         dropTagged(key);
-        if (!versions) return;
+        if (!findStore) return;
+        const { versions, fleet } = findStore();
         // Until the store has answered, a `@cached` can refill a `@memoize` with the old result.
         const announce = fleet && ((): unknown => fleet.append("tag", key));
         await versions.delete(key, announce).finally(() => dropTagged(key));

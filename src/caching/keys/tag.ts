@@ -15,6 +15,8 @@ export interface TagHandle {
   readonly name: string;
   /** The same for equal tags. */
   readonly key: string;
+  /** Throws if the tag's `store` is a function that gives none. */
+  readonly findStore: (() => unknown) | undefined;
   /** Calls `drop` when the tag is invalidated, for as long as `cache` lives. Returns a way to stop. */
   watch(cache: object, drop: () => void): () => void;
   /** Gives the tag's version in its store, or `undefined` if that is not to be had. */
@@ -38,4 +40,11 @@ export function tagHandles(tags: unknown, subject: Subject, self?: object): TagH
   };
   if (!Array.isArray(tags)) return refuse(tags);
   return Array.from(tags, (tag) => (read(tag, TAG) as TagHandle | undefined) ?? refuse(tag));
+}
+
+/** `tagHandles` for a decorated call, which a missing store must fail before anything has been done. */
+export function usableTags(tags: unknown, subject: Subject, self: object): TagHandle[] {
+  const handles = tagHandles(tags, subject, self);
+  for (const { findStore } of handles) findStore?.();
+  return handles;
 }

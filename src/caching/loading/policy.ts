@@ -9,7 +9,7 @@ import { describe, ignore, isThenable } from "../../core/util/values.js";
 import { type WarnOnce, warnOnce } from "../../core/util/warn-once.js";
 import type { Key } from "../keys/key-tokens.js";
 import { MAX_CHARACTERS, MAX_VALUES, TOO_LARGE } from "../keys/limits.js";
-import { type Report, type TagHandle, tagHandles } from "../keys/tag.js";
+import { type Report, type TagHandle, usableTags } from "../keys/tag.js";
 import type { CacheOptions, LookupOutcome } from "./options.js";
 
 /** All that the calls of one cached member have in common: its method, and its options at work. */
@@ -123,7 +123,7 @@ export function createPolicy(
       reportOnce("ttl", `"ttl" must return milliseconds, got ${describe(ms)}.`, self);
       return undefined;
     },
-    tagsOf: (self, args) => tags && tagHandles(tags.apply(self, args), member, self),
+    tagsOf: (self, args) => tags && usableTags(tags.apply(self, args), member, self),
     observe(outcome, self) {
       events.deliver?.(member, self, outcome);
       if (onLookup) notify(() => onLookup.call(self, { member: member.label(self), outcome }));

@@ -1,17 +1,18 @@
-import type { Member } from "../../core/decorator/member.js";
+import type { Subject } from "../../core/decorator/options.js";
 import { describe } from "../../core/util/values.js";
 import { aStore, isStore, refuseRedisClient, type Store } from "./store-client.js";
 
 /**
- * Keeps a state for each store that a member uses, and gives a way to find an instance's. A fixed
- * store gets its state at once, and one that comes from an instance on its first use.
+ * Keeps a state for each store that a member or a tag uses, and gives a way to find the present one. A
+ * fixed store gets its state at once, and one that a function gives on its first use.
  */
 export function forEachStore<State>(
-  option: Store | ((this: object) => unknown),
-  member: Member,
+  option: Store | ((this: unknown) => unknown),
+  subject: Subject,
   create: (store: Store) => State,
-): (self: object) => State {
+): (self?: object) => State {
   if (isStore(option)) {
+    refuseRedisClient(option, subject);
     const state = create(option);
     return () => state;
   }
@@ -22,7 +23,7 @@ export function forEachStore<State>(
     const known = states.get(store as object);
     if (known) return known;
 
-    const misuse = (problem: string): TypeError => member.misuse(problem, self);
+    const misuse = (problem: string): TypeError => subject.misuse(problem, self);
     if (!isStore(store)) throw misuse(`"store" must return ${aStore[0]}, got ${describe(store)}.`);
     refuseRedisClient(store, { misuse });
     // With a new object for each call, no load would be shared, and no delete could overtake one.

@@ -14,7 +14,10 @@ export function isStore(value: unknown): value is Store {
   return has("get") && has("set") && (has("delete") || has("del"));
 }
 
-export const aStore: CustomExpectation = ["an object with get, set, and delete or del", isStore];
+export const aStore: CustomExpectation = [
+  "an object with get, set, and delete or del",
+  (value) => isStore(value) || isFunction(value),
+];
 
 /** Refuses a Redis client: it has the right method names, but its `set` takes other arguments. */
 export function refuseRedisClient(store: unknown, subject: Subject): void {
