@@ -144,10 +144,10 @@ export { recordMetrics, type MetricsMeter } from "./observability/record-metrics
 export {
   pinoSink,
   winstonSink,
-  type LogSink,
   type PinoLogger,
   type WinstonLogger,
 } from "./observability/sinks.js";
+export type { LogSink } from "./observability/sink.js";
 export type { LogEntry, LogLevel } from "./observability/entry.js";
 export type { Snapshot } from "./observability/snapshot.js";
 export {

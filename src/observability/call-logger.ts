@@ -3,11 +3,18 @@ import { checkOptions, type Expectation } from "../core/decorator/options.js";
 import type { Method } from "../core/types.js";
 import { notify, reportFailure } from "../core/util/notify.js";
 import { oneLine } from "../core/util/text.js";
-import { isFunction } from "../core/util/values.js";
+import { ignore, isFunction } from "../core/util/values.js";
 import type { LogEntry, LogLevel } from "./entry.js";
 import { describeEvent } from "./message.js";
 import { createSecretTest, REDACTED, wordsOf } from "./secret-keys.js";
-import { consoleSink, type Fields, type LogSink, valueFreeWriters } from "./sinks.js";
+import {
+  type AnySink,
+  consoleSink,
+  type Fields,
+  FIND_SINK,
+  type LogSink,
+  VALUE_FREE_WRITER,
+} from "./sink.js";
 import { isTakingSnapshot, snapshot } from "./snapshot.js";
 import { watchCall } from "./watch-call.js";
 
@@ -62,7 +69,6 @@ export function logCalls(
     ],
   });
   const {
-    sink = consoleSink,
     level = "info",
     prefix,
     args: pickArgs = !hidesByDefault,
@@ -70,7 +76,8 @@ export function logCalls(
     result: pickResult = !hidesByDefault && (verb === "" || verb === "get "),
   } = options;
   const isSecret = createSecretTest(options.redact);
-  const valueFreeWriter = valueFreeWriters.get(sink);
+  const given: AnySink = options.sink ?? consoleSink;
+  const findSink = given[FIND_SINK];
   // The value of a getter or a setter is redacted if the member's name is a secret key.
   const redactByName = (value: unknown): unknown =>
     (verb === "get " || verb === "set ") && isSecret(String(member.name), value) ? REDACTED : value;
@@ -86,6 +93,7 @@ export function logCalls(
 
   /** Writes an entry, with a snapshot of `value` under `field`. */
   function write(
+    sink: AnySink,
     self: object,
     fields: Fields,
     field: "args" | "result" | "error",
@@ -97,6 +105,7 @@ export function logCalls(
     if (failed || value !== undefined) fields[field] = snapshot(value, isSecret);
     const label = member.label(self);
     const entryLevel = failed ? "error" : level;
+    const valueFreeWriter = sink[VALUE_FREE_WRITER];
     if (valueFreeWriter) {
       fields.member = label;
       return valueFreeWriter(entryLevel, fields, headingFor(label) + describeEvent(fields));
@@ -105,8 +114,9 @@ export function logCalls(
     return sink.call(self, { ...fields, level: entryLevel, member: label, message });
   }
 
-  function writeCall(self: object, args: unknown[]): unknown {
+  function writeCall(sink: AnySink, self: object, args: unknown[]): unknown {
     return write(
+      sink,
       self,
       { event: "call" },
       "args",
@@ -114,20 +124,31 @@ export function logCalls(
     );
   }
 
-  function writeEnd(self: object, duration: number, failed: boolean, outcome: unknown): unknown {
-    if (failed) return write(self, { event: "throw", duration }, "error", outcome);
+  function writeEnd(
+    sink: AnySink,
+    self: object,
+    duration: number,
+    failed: boolean,
+    outcome: unknown,
+  ): unknown {
+    if (failed) return write(sink, self, { event: "throw", duration }, "error", outcome);
     const shown = pick(pickResult, self, [outcome], redactByName(outcome));
-    return write(self, { event: "return", duration }, "result", shown);
+    return write(sink, self, { event: "return", duration }, "result", shown);
   }
 
   return function (...args) {
+    // Both entries of a call go to one sink. If that cannot be found, they are dropped.
+    let sink: AnySink = findSink ? ignore : given;
+    if (findSink) notify(() => (sink = findSink(this)));
     // If the sink's `isEnabled` throws, the level counts as enabled.
     let isEnabled = true as boolean;
     notify(() => (isEnabled = sink.isEnabled?.(level) ?? true));
-    if (isEnabled) notify(() => writeCall(this, args));
+    if (isEnabled) notify(() => writeCall(sink, this, args));
     const start = performance.now();
     return watchCall(method, this, args, (failed, outcome) =>
-      isEnabled || failed ? writeEnd(this, performance.now() - start, failed, outcome) : undefined,
+      isEnabled || failed
+        ? writeEnd(sink, this, performance.now() - start, failed, outcome)
+        : undefined,
     );
   };
 }
