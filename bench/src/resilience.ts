@@ -75,4 +75,34 @@ export const works: Record<string, Work> = {
       "cockatiel without abortOnReturn": stack(false),
     },
   },
+  "The same, with settings as functions": {
+    sizes: [1],
+    expected: (n) => n + 1,
+    contenders: {
+      bedeck() {
+        class Service {
+          config = { attempts: 3, failures: 5, timeout: 1000 };
+
+          @retry({
+            attempts() {
+              return this.config.attempts;
+            },
+          })
+          @circuitBreaker({
+            failures() {
+              return this.config.failures;
+            },
+          })
+          @timeout(function () {
+            return this.config.timeout;
+          })
+          async load(n: number) {
+            return n + 1;
+          }
+        }
+        const service = new Service();
+        return (n) => service.load(n);
+      },
+    },
+  },
 };

@@ -86,6 +86,16 @@ describe.each([
     ]).toEqual([400, 200, 429]);
   });
 
+  test("settings and a tag's store come from providers", async () => {
+    const count = async () => (await request("stock")).json();
+    const order = (plan) => status(`stock/${plan}`, {}, { method: "POST" });
+    expect([await count(), await count(), await order("free"), await count()]).toEqual([
+      5, 5, 201, 10,
+    ]);
+    expect([await order("free"), await count()]).toEqual([429, 10]);
+    expect([await order("paid"), await order("paid")]).toEqual([201, 201]);
+  });
+
   test.each(["slow", "broken"])("the server's own fault is a bare 500: %s", async (name) => {
     expect(await (await request(`echo/${name}`)).json()).toEqual({
       statusCode: 500,

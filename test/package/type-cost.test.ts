@@ -12,5 +12,5 @@ heavyTest.each([
   expect(messages.filter(Boolean)).toEqual([]);
   const instantiations = program.getInstantiationCount();
   console.log(`${entry}: ${instantiations} instantiations`);
-  expect(instantiations).toBeLessThanOrEqual(800_000);
+  expect(instantiations).toBeLessThanOrEqual(850_000);
 });

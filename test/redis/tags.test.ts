@@ -29,3 +29,23 @@ test("the same check finds older results when keys are deleted instead", async (
   await vi.waitUntil(async () => (await work("deletes", 1000)).stale > 0, patience);
   expect((await work("deletes", 0)).errors).toBe(0);
 });
+
+test("tags that are declared before the connection reach another process's memory", async () => {
+  const redis = await startRedis();
+  onTestFinished(redis.stop);
+  const [writer, reader] = await Promise.all(
+    [1, 2].map(() => startProgram("late-store.ts", redis)),
+  );
+  await expect(writer("write", "a", "early")).rejects.toThrow(
+    'cacheTag("row"): "store" must return',
+  );
+  await Promise.all([writer("start"), reader("start")]);
+
+  await writer("write", "a", "old");
+  await writer("read", "a");
+  expect([await reader("read", "a"), await reader("loads")]).toEqual(["old", 0]);
+  for (const value of ["new", "newer"]) {
+    await writer("write", "a", value);
+    await vi.waitFor(async () => expect(await reader("read", "a")).toBe(value), patience);
+  }
+});

@@ -8,14 +8,14 @@ const { debounce, fallback, invalidate, logged, memoize, once, queueOf, rateLimi
 const { requiresPermission, retry, storeOf, throttle, timeout, validate } = bedeck;
 
 const quiet = () => {};
-const partition = () => currentTenant.getStore();
-const byRow = (key) => `${partition()} ${key}`;
-const passSignal = (signal, key) => [key, signal];
+export const partition = () => currentTenant.getStore();
+export const byRow = (key) => `${partition()} ${key}`;
+export const passSignal = (signal, key) => [key, signal];
 /** As the manual advises where some callers have less time than a healthy upstream needs. */
-const whenError = (error, byDefault) => byDefault && !error.isCallersAbort;
+export const whenError = (error, byDefault) => byDefault && !error.isCallersAbort;
 const inStore = (store) => ({ store, namespace: "rows", storeTimeout: 100, onError: quiet });
 
-function serviceUnder(upstream, ...stack) {
+export function serviceUnder(upstream, ...stack) {
   const service = asyncServiceWith(compose(...stack), upstream.load);
   service.getLoggedInUser = () => ({ permissions: ["read"] });
   return { service, call: (key, signal) => service.run(key, signal) };
