@@ -1,9 +1,10 @@
 import { createContainer, PermissionDeniedError, ValidationError } from "bedeck";
-import { callCounts, Orders, Session, SupplierUrl } from "./services.js";
+import { callCounts, Config, Orders, Session } from "./services.js";
 import { startSupplier } from "./supplier-server.js";
 
 const supplier = await startSupplier();
-const app = createContainer().provide(SupplierUrl, { value: supplier.url });
+const config = { supplierUrl: supplier.url, attempts: 4, timeout: 5000 };
+const app = createContainer().provide(Config, { value: config });
 const orders = app.get(Orders);
 const session = app.get(Session);
 
@@ -20,7 +21,9 @@ async function step(title: string, permissions: string[], sku: string, quantity:
   console.log(`  requests to the supplier: ${supplier.requests() - before}`);
 }
 
-console.log(`@inject gave Orders a ${orders.supplier.constructor.name} at ${orders.supplier.url}`);
+console.log(
+  `@inject gave Orders a ${orders.supplier.constructor.name} at ${orders.supplier.config.supplierUrl}`,
+);
 await step("@retry outlasts a flaky supplier", ["orders:place"], "lamp", 2);
 await step("@memoize saves the next request", ["orders:place"], "lamp", 5);
 await step("@requiresPermission turns a guest away", [], "desk", 1);

@@ -7,17 +7,24 @@ import {
   range,
   requiresPermission,
   retry,
+  timeout,
   token,
   validate,
   wrapMethod,
 } from "bedeck";
+
+export interface Config {
+  supplierUrl: string;
+  attempts: number;
+  timeout: number;
+}
 
 export interface User {
   name: string;
   permissions: string[];
 }
 
-export const SupplierUrl = token<string>("SupplierUrl");
+export const Config = token<Config>("Config");
 export const Session = token<{ user?: User }>("Session", () => ({}));
 
 export const callCounts = new Map<string, number>();
@@ -35,15 +42,20 @@ const counted = wrapMethod(
 
 @injectable
 export class Supplier {
-  @inject(SupplierUrl) url!: string;
+  @inject(Config) config!: Config;
 
   @memoize({ ttl: 60_000 })
   @retry({
-    attempts: 4,
+    attempts() {
+      return this.config.attempts;
+    },
     onRetry: ({ attempt, error }) => console.log(`  attempt ${attempt}: ${error}`),
   })
+  @timeout(function () {
+    return this.config.timeout;
+  })
   async price(sku: string): Promise<number> {
-    const response = await fetch(`${this.url}/prices/${sku}`);
+    const response = await fetch(`${this.config.supplierUrl}/prices/${sku}`);
     const { price } = await response.json();
     if (response.ok) return price;
     throw Object.assign(new Error(`the supplier answered ${response.status}`), {
