@@ -91,3 +91,11 @@ test("a state is collected with its instance", async () => {
   const stateOf = crowded();
   expect(await isCollected(new WeakRef(stateOf({})))).toBe(true);
 });
+
+test("an instance that outlives resetAll lets go of the state that it carried", async () => {
+  const [stateOf, instance] = [crowded(), {}];
+  const before = new WeakRef(stateOf(instance));
+  resetAll();
+  const after = stateOf(instance);
+  expect([await isCollected(before), stateOf(instance) === after]).toEqual([true, true]);
+});

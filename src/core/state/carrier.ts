@@ -1,11 +1,16 @@
 /** One of the values that an object carries, in a list with the others. */
 interface Carried {
   readonly key: object;
-  readonly value: unknown;
+  value: unknown;
+  /** Tells a value from the one that it replaced. */
+  generation: number;
   readonly next: Carried | undefined;
 }
 
-/** Its constructor returns the object, so the fields of a subclass are added to that. */
+/**
+ * This is how a private field gets onto an object that we did not make. When a constructor returns
+ * an object, its subclass adds its fields to that one.
+ */
 const Given = function (target: object): object {
   return target;
 } as unknown as new (target: object) => object;
@@ -24,10 +29,10 @@ export class Carrier extends Given {
   }
 
   /** Returns `false` if the object takes no field. An engine may refuse one to a frozen object. */
-  static add(target: object, key: object, value: unknown): boolean {
+  static add(target: object, key: object, value: unknown, generation = 0): boolean {
     try {
       const carrier = #newest in target ? target : new Carrier(target);
-      carrier.#newest = { key, value, next: carrier.#newest };
+      carrier.#newest = { key, value, generation, next: carrier.#newest };
       return true;
     } catch {
       return false;

@@ -23,19 +23,28 @@ const FEW = 1000;
 export function perInstance<State, Self = object>(
   create: (self: Self) => State,
 ): (self: Self) => State {
-  const states = renewable(() => ({ few: new WeakMap<object, State>(), count: 0 }));
+  let resets = 0;
+  const states = renewable(() => ({
+    few: new WeakMap<object, State>(),
+    count: 0,
+    generation: resets++,
+  }));
 
   function findOrCreate(self: Self): State {
     // Calls without an instance share one state. A primitive `this` gets a new one each time.
     const owner = Object(self ?? states) as object;
     const { current } = states;
-    const carried = Carrier.find(owner, current);
-    if (carried) return carried.value as State;
+    const carried = Carrier.find(owner, states);
+    const { generation } = current;
+    if (carried?.generation === generation) return carried.value as State;
     if (current.few.has(owner)) return current.few.get(owner) as State;
 
     const state = create(self);
-    const isCarried = ++current.count > FEW && Carrier.add(owner, current, state);
-    if (!isCarried) current.few.set(owner, state);
+    // A state from before `resetAll` is replaced, or each reset would add one.
+    if (carried) Object.assign(carried, { value: state, generation });
+    else if (++current.count <= FEW || !Carrier.add(owner, states, state, generation)) {
+      current.few.set(owner, state);
+    }
     return state;
   }
 
