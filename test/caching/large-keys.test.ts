@@ -117,3 +117,15 @@ test("cycles that lead back to different objects are different keys", () => {
   };
   expect([(outer) => outer, (outer) => outer.inner, (outer) => outer].map(run)).toEqual([1, 2, 1]);
 });
+
+test.each([
+  ["one long string", () => ["x".repeat(16_000_001)]],
+  ["strings that are too long together", () => Array(3).fill("x".repeat(6_000_000))],
+  ["a string that escapes make too long", () => ['"'.repeat(9_000_000)]],
+  ["such a string in an object", () => [{ text: '"'.repeat(9_000_000) }]],
+])("@cached runs a call with %s uncached, and says so once", async (_, make) => {
+  const [store, onError, args] = [new Map(), vi.fn(), make()];
+  const service = asyncServiceWith(cached({ store, namespace: "n", ttl: 1000, onError }), () => 1);
+  expect([await service.run(...args), await service.run(...args), store.size]).toEqual([1, 1, 0]);
+  expect(onError.mock.calls.map(String)).toEqual([expect.stringContaining("16000000 characters")]);
+});

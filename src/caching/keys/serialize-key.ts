@@ -29,11 +29,12 @@ export function serializeKey(
   const seen = new Map<unknown, Frame | string>();
   // An explicit stack, since the data may be deeper than the call stack.
   const path: Frame[] = [{ value: root, contents: root, parts: [] }];
+  const textOf = primitiveWriter();
   let labels = 0;
 
   /** A value's text. For an object that has no line yet, it begins that line and gives `undefined`. */
   function write(value: unknown): string | undefined {
-    if (isPrimitive(value)) return primitiveText(value);
+    if (isPrimitive(value)) return textOf(value);
     const known = seen.get(value);
     if (typeof known === "string") return known;
     if (known) {
@@ -92,6 +93,20 @@ function readAll(root: Contents, byValue: readonly ValueClass[]): Map<unknown, C
 
 function lengthOfTexts(parts: unknown[]): number {
   return parts.reduce<number>((sum, part) => sum + (typeof part === "string" ? part.length : 0), 0);
+}
+
+/** Makes a `primitiveText` for one key, which throws `TOO_LARGE` once that has too many characters. */
+export function primitiveWriter(): (value: unknown) => string {
+  let characters = 0;
+  return (value) => {
+    if (typeof value !== "string") return primitiveText(value);
+    // Before, so that a huge string is not copied. And after, because an escape takes up to six.
+    checkSize(0, characters + value.length);
+    const text = primitiveText(value);
+    characters += text.length - 2;
+    checkSize(0, characters);
+    return text;
+  };
 }
 
 /** A symbol is left out, since it has only an identity. */

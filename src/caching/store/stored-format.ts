@@ -1,6 +1,6 @@
 import type { ValueClass } from "../keys/contents.js";
 import { hash } from "../keys/hash.js";
-import { isPrimitive, primitiveText, serializeKey } from "../keys/serialize-key.js";
+import { isPrimitive, primitiveWriter, serializeKey } from "../keys/serialize-key.js";
 import type { Timestamped } from "../loading/freshness.js";
 import { checkJson } from "./lossless.js";
 
@@ -39,7 +39,7 @@ export function fullKey(
 ): string {
   // A call with only primitives is one line, and needs none of the bookkeeping of `serializeKey`.
   const text = values.every(isPrimitive)
-    ? `Call(${values.map(primitiveText).join()})`
+    ? `Call(${values.map(primitiveWriter()).join()})`
     : serializeKey(["Call", ...values], byValue, identify);
   return `bedeck:${version}:${JSON.stringify(namespace)}:${text}`;
 }
