@@ -34,6 +34,8 @@ export interface Load {
   deadline: number;
   /** New callers may join it for this many times its deadline. */
   readonly patience: number;
+  /** Once it has been pushed out of a full list, the load before it. It counts for as long as that does. */
+  behind?: Load | typeof STARTING | undefined;
 }
 
 /** Holds a load's place while the method's synchronous part runs. A synchronous miss needs no more. */
@@ -55,8 +57,15 @@ export function isSlotOf(policy: Policy, slot: Slot, self: object, args: unknown
 }
 
 export function markStarting(slot: Slot): void {
-  // At the limit the oldest loads stay, because they are the nearest to finishing.
-  slot.loads = slot.loads ? [...slot.loads.slice(0, MAX_LOADS - 1), STARTING] : ONLY_STARTING;
+  const { loads } = slot;
+  if (!loads) {
+    slot.loads = ONLY_STARTING;
+    return;
+  }
+  // The list is bounded, so the newest gives way. It may be the one that is alive, and must still count.
+  const pushedOut = loads[MAX_LOADS - 1];
+  if (pushedOut && pushedOut !== STARTING) pushedOut.behind = loads[MAX_LOADS - 2];
+  slot.loads = [...loads.slice(0, MAX_LOADS - 1), STARTING];
 }
 
 /** Puts a load in the place that was held for it, unless an invalidation has cleared that. */
@@ -66,21 +75,26 @@ export function markStarted(slot: Slot, load: Load): void {
 
 /** Whether a load's result may still be kept. */
 export function hasLoad({ loads }: Slot, load: Load | typeof STARTING): boolean {
-  return loads !== undefined && (loads[0] === load || loads.includes(load));
+  return loads !== undefined && (loads[0] === load || loads.includes(placeOf(load)));
 }
 
 /** Removes a load. If it has an answer, the older ones go too, because theirs would be out of date. */
 export function removeLoad(slot: Slot, load: Load | typeof STARTING, hasAnswer: boolean): void {
   const { loads = [] } = slot;
   // Nearly always it is the only one.
-  if (loads.length === 1) {
+  if (loads.length === 1 && loads[0] === load) {
     slot.loads = undefined;
     return;
   }
   const others = hasAnswer
-    ? loads.slice(loads.indexOf(load) + 1)
+    ? loads.slice(loads.indexOf(placeOf(load)) + 1)
     : loads.filter((each) => each !== load);
   slot.loads = others.length > 0 ? others : undefined;
+}
+
+/** The item of a slot's list that stands for a load. */
+function placeOf(load: Load | typeof STARTING): Load | typeof STARTING {
+  return load === STARTING ? load : (load.behind ?? load);
 }
 
 /** Whether a load had seemed to hang by the time that a call began. */
