@@ -51,7 +51,7 @@ export type { RedisClient } from "./caching/redis/commands.js";
 export { followTags, type FollowTagsOptions } from "./caching/redis/follow-tags.js";
 export { redisStore, type RedisStoreOptions } from "./caching/redis/redis-store.js";
 export { storeOf, type StoreHandle } from "./caching/store-of.js";
-export type { Store } from "./caching/store/store-client.js";
+export type { Store } from "./caching/store/store.js";
 export type { Codec } from "./caching/store/stored-format.js";
 
 // Resilience

@@ -23,7 +23,8 @@ import { forEachStore } from "./store/instance-store.js";
 import { NamespaceLease } from "./store/namespaces.js";
 import { ResultStore } from "./store/result-store.js";
 import { StoreCache } from "./store/store-cache.js";
-import { aStore, isStore, type Store, StoreClient } from "./store/store-client.js";
+import { StoreClient } from "./store/store-client.js";
+import { aStore, isStore, type Store } from "./store/store.js";
 import { type Codec, type Format, fullKey } from "./store/stored-format.js";
 
 /** The options of `@cached`. */

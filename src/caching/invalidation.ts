@@ -1,7 +1,7 @@
 import type { Member } from "../core/decorator/member.js";
 import { handlesOf } from "../core/stack/handles.js";
 import { MEMOIZED, STORED } from "./handles.js";
-import { usableTags } from "./keys/tag.js";
+import { invalidateAll, usableTags } from "./keys/tag.js";
 import { clearCache, deleteKey } from "./memory/eviction.js";
 
 /** What one call of an `@invalidates` method is to drop. */
@@ -18,7 +18,7 @@ export function dropByTags(tags: unknown, member: Member, self: object): Invalid
   const warn = (error: unknown): void =>
     console.warn("%s", `@invalidates on ${member.label(self)}:`, error);
   return {
-    drop: () => Promise.all(handles.map((tag) => tag.invalidate().catch(tag.onError ?? warn))),
+    drop: () => invalidateAll(handles, (error, { onError = warn }) => onError(error)),
     keepsOnFailure: false,
   };
 }

@@ -9,11 +9,19 @@ import type { Lenient } from "../core/types.js";
 import { notify } from "../core/util/notify.js";
 import { defineHidden, describe } from "../core/util/values.js";
 import { isPrimitive, primitiveText } from "./keys/serialize-key.js";
-import { type Tag, TAG, type TagHandle, tagHandles, type TagPart } from "./keys/tag.js";
+import {
+  invalidateAll,
+  type Tag,
+  TAG,
+  type TagHandle,
+  tagHandles,
+  type TagPart,
+} from "./keys/tag.js";
 import { dropTagged, watchTag } from "./memory/tag-index.js";
 import { fleetOf } from "./store/fleet-store.js";
 import { forEachStore } from "./store/instance-store.js";
-import { aStore, isStore, type Store, StoreClient } from "./store/store-client.js";
+import { StoreClient } from "./store/store-client.js";
+import { aStore, isStore, type Store } from "./store/store.js";
 import { TagVersions } from "./store/tag-versions.js";
 
 /** The options of `cacheTag`. */
@@ -92,12 +100,13 @@ export function cacheTag<Parts extends TagPart[] = []>(
         };
       },
       version: findStore && ((report) => findStore().versions.read(key, report)),
+      drop: () => dropTagged(key),
       async invalidate() {
         dropTagged(key);
         if (!findStore) return;
         const { versions, fleet } = findStore();
         // Until the store has answered, a `@cached` can refill a `@memoize` with the old result.
-        const announce = fleet && ((): unknown => fleet.append("tag", key));
+        const announce = fleet && ((): unknown => fleet.announce(key));
         await versions.delete(key, announce).finally(() => dropTagged(key));
       },
     };
@@ -114,9 +123,11 @@ export function cacheTag<Parts extends TagPart[] = []>(
  * await invalidate(userTag("42"));
  */
 export async function invalidate(...tags: Tag[]): Promise<void> {
-  const handles = tagHandles(tags, functionSubject("invalidate"));
-  const outcomes = await Promise.allSettled(handles.map((tag) => tag.invalidate()));
-  for (const outcome of outcomes) if (outcome.status === "rejected") throw outcome.reason;
+  const errors: unknown[] = [];
+  await invalidateAll(tagHandles(tags, functionSubject("invalidate")), (error) =>
+    errors.push(error),
+  );
+  if (errors.length > 0) throw errors[0];
 }
 
 /** Parts are compared as arguments are: `1` is not `"1"`, and a trailing `undefined` is left out. */

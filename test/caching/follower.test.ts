@@ -230,3 +230,24 @@ test.each([
   expect(misuse).toThrow(TypeError);
   expect(misuse).toThrow(message);
 });
+
+test("a poll that was waiting while the process stalled gets the lost time again", async () => {
+  const { client, onError, dropped } = await setUp();
+  client.mode = "silent";
+  await advance(100);
+  const now = performance.now.bind(performance);
+  vi.spyOn(performance, "now").mockImplementation(() => now() + 200);
+  await advance(1100);
+  client.mode = "up";
+  client.silence.resolve();
+  await advance(2000);
+  expect([dropped(), onError.mock.calls]).toEqual(["", []]);
+});
+
+test("an announcement that is refused deletes the stream, and the invalidation still rejects", async () => {
+  const { client, tags } = await setUp();
+  client.xadd = async () => fail(new Error("OOM"));
+  const del = vi.spyOn(client, "del");
+  await expect(invalidate(tags.a())).rejects.toThrow("OOM");
+  expect(del.mock.calls.at(-1)).toEqual(["bedeck:2:invalidations"]);
+});

@@ -28,20 +28,25 @@ function useTimersWithContext() {
 /**
  * `build` makes the service, as `{ call, invalidate }`. A deadline is a number of milliseconds,
  * `"none"` for no signal, `"never"` for a signal that never aborts, or `"cancel"` for an early abort.
+ * `writeChance` is that of a write in each tick. `phases` replaces the usual troubles and calms with
+ * a list of the upstream's modes and their lengths.
  */
-export async function simulate(build, { deadlines, obeysSignals, seed }) {
+export async function simulate(
+  build,
+  { deadlines, obeysSignals, seed, writeChance = 0.005, phases, roundTrip },
+) {
   useTimersWithContext();
   const random = randomNumbers(seed);
   const pick = (list) => list[Math.floor(random() * list.length)];
   vi.spyOn(Math, "random").mockImplementation(random);
 
-  const [upstream, store] = [createUpstream({ obeysSignals }), createStore()];
+  const [upstream, store] = [createUpstream({ obeysSignals }), createStore(roundTrip)];
   const service = build({ upstream, store });
   const lasting = new AbortController().signal;
   setMaxListeners(0, lasting);
   /** For each row, the version of the last write whose invalidation has finished. */
   const floors = new Map();
-  const [calls, calms, storeOutages] = [[], [], []];
+  const [calls, writes, calms, storeOutages] = [[], [], [], []];
 
   function signalFor(deadline) {
     if (deadline === "none") return undefined;
@@ -67,8 +72,13 @@ export async function simulate(build, { deadlines, obeysSignals, seed }) {
   function write(tenant, key) {
     const row = `${tenant} ${key}`;
     const version = upstream.write(row);
+    const record = { at: Date.now() };
+    writes.push(record);
     service.invalidate(key).then(
-      () => floors.set(row, Math.max(version, floors.get(row) ?? 0)),
+      () => {
+        floors.set(row, Math.max(version, floors.get(row) ?? 0));
+        record.endedAt = Date.now();
+      },
       () => {}, // The manual promises nothing after an invalidation that failed.
     );
   }
@@ -88,12 +98,16 @@ export async function simulate(build, { deadlines, obeysSignals, seed }) {
   function traffic() {
     // The rows take turns, so that no gap in a row's traffic lets it recover by luck.
     asTenant(call, TENANTS[calls.length % 2], KEYS[(calls.length >> 1) % 2]);
-    if (service.invalidate && random() < 0.005) asTenant(write);
+    if (service.invalidate && random() < writeChance) asTenant(write);
   }
 
   const troubles = [["hung"], ["failing"], ["slow"], ["healthy", "silent"], ["hung", "failing"]];
   troubles.push(...troubles.splice(0, Math.floor(random() * troubles.length)));
-  for (const [mode, storeMode = "up"] of troubles) {
+  for (const [mode, ms] of phases ?? []) {
+    upstream.setMode(mode);
+    await pass(ms, traffic);
+  }
+  for (const [mode, storeMode = "up"] of phases ? [] : troubles) {
     // Trouble that began with every result cached would reach nobody.
     if (service.invalidate) for (const tenant of TENANTS) asTenant(write, tenant, KEYS[0]);
     upstream.setMode(mode);
@@ -107,5 +121,5 @@ export async function simulate(build, { deadlines, obeysSignals, seed }) {
   }
   await pass(CALM);
   currentTenant.disable();
-  return { calls, calms, storeOutages, loads: upstream.loads, service };
+  return { calls, writes, calms, storeOutages, loads: upstream.loads, service };
 }

@@ -13,7 +13,7 @@ export const byRow = (key) => `${partition()} ${key}`;
 export const passSignal = (signal, key) => [key, signal];
 /** As the manual advises where some callers have less time than a healthy upstream needs. */
 export const whenError = (error, byDefault) => byDefault && !error.isCallersAbort;
-const inStore = (store) => ({ store, namespace: "rows", storeTimeout: 100, onError: quiet });
+export const inStore = (store) => ({ store, namespace: "rows", storeTimeout: 100, onError: quiet });
 
 export function serviceUnder(upstream, ...stack) {
   const service = asyncServiceWith(compose(...stack), upstream.load);
@@ -22,14 +22,14 @@ export function serviceUnder(upstream, ...stack) {
 }
 
 /** A stack whose results are dropped by a tag. `stackFor` gets the options that its caches share. */
-const tagged =
-  (stackFor, { isStored = false } = {}) =>
+export const tagged =
+  (stackFor, { isStored = false, tagOf = byRow } = {}) =>
   ({ upstream, store }) => {
     const tag = cacheTag("row", isStored ? { store, storeTimeout: 100, onError: quiet } : {});
-    const shared = { partition, tags: (key) => [tag(byRow(key))] };
+    const shared = { partition, tags: (key) => [tag(tagOf(key))] };
     return {
       ...serviceUnder(upstream, ...stackFor(shared, store)),
-      invalidate: (key) => invalidate(tag(byRow(key))),
+      invalidate: (key) => invalidate(tag(tagOf(key))),
     };
   };
 

@@ -4,13 +4,18 @@ import { httpError } from "../support/helpers.js";
 
 export const HEALTHY_LATENCY = 100;
 const SLOW_LATENCY = 400;
+/** Many times as long as the shortest deadlines. */
+export const CRAWLING_LATENCY = 1200;
 
 export const currentTenant = new AsyncLocalStorage();
 
 /** Signals that are sure to abort. A hung request that has one is never answered. */
 export const deadlineSignals = new WeakSet();
 
-/** Rows with a version, behind a service that is `healthy`, `slow`, `hung` or `failing`. */
+/**
+ * Rows with a version, behind a service that is `healthy`, `slow`, `crawling`, `hung`, `dead` or
+ * `failing`. A hung request fails when the mode changes, and a dead one never settles.
+ */
 export function createUpstream({ obeysSignals }) {
   const versions = new Map();
   const hung = new Set();
@@ -50,23 +55,28 @@ export function createUpstream({ obeysSignals }) {
 
         if (upstream.mode === "healthy") timer = setTimeout(succeed, HEALTHY_LATENCY);
         else if (upstream.mode === "slow") timer = setTimeout(succeed, SLOW_LATENCY);
+        else if (upstream.mode === "crawling") timer = setTimeout(succeed, CRAWLING_LATENCY);
         else if (upstream.mode === "failing") timer = setTimeout(fail, 10);
-        else if (!deadlineSignals.has(signal)) hung.add(fail);
+        else if (upstream.mode === "hung" && !deadlineSignals.has(signal)) hung.add(fail);
       });
     },
   };
   return upstream;
 }
 
-/** A store that is `up`, `failing` or `silent`. Its commands take effect in order, 10 ms later. */
-export function createStore() {
+/** A store that is `up`, `failing` or `silent`. Its commands take effect in order, halfway through a round trip. */
+export function createStore(roundTrip = 10) {
   const data = new Map();
   const store = { mode: "up" };
   for (const command of ["get", "set", "delete"]) {
     store[command] = (...args) =>
       new Promise((resolve, reject) => {
         if (store.mode === "failing") reject(new Error("connection refused"));
-        if (store.mode === "up") setTimeout(() => resolve(data[command](...args)), 10);
+        const land = () => {
+          const answer = data[command](...args);
+          setTimeout(() => resolve(answer), roundTrip / 2);
+        };
+        if (store.mode === "up") setTimeout(land, roundTrip / 2);
       });
   }
   return store;

@@ -21,7 +21,9 @@ export interface TagHandle {
   watch(cache: object, drop: () => void): () => void;
   /** Gives the tag's version in its store, or `undefined` if that is not to be had. */
   readonly version: ((report: Report) => Promise<string | undefined>) | undefined;
-  /** Rejects if the store failed. */
+  /** Drops its results from this process's memory. */
+  drop(): void;
+  /** Does that too, and then deletes it from its store. Rejects if the store failed. */
   invalidate(): Promise<void>;
   readonly onError: Report | undefined;
 }
@@ -47,4 +49,27 @@ export function usableTags(tags: unknown, subject: Subject, self: object): TagHa
   const handles = tagHandles(tags, subject, self);
   for (const { findStore } of handles) findStore?.();
   return handles;
+}
+
+/** Each delete has its own time limit, so too many at once would time out on a healthy store. */
+const DELETES_AT_ONCE = 500;
+
+/** Drops the tags' results from memory at once, and then from the stores. It never rejects. */
+export async function invalidateAll(
+  tags: TagHandle[],
+  onFailure: (error: unknown, tag: TagHandle) => unknown,
+): Promise<void> {
+  for (const tag of tags.slice(DELETES_AT_ONCE)) tag.drop();
+  let chunk = DELETES_AT_ONCE;
+  for (let sent = 0; sent < tags.length;) {
+    const deletes = tags.slice(sent, sent + chunk).map((tag) =>
+      tag.invalidate().catch((error: unknown) => {
+        // The rest are tried all at once, so that a hung store is not waited for chunk by chunk.
+        chunk = Infinity;
+        onFailure(error, tag);
+      }),
+    );
+    sent += deletes.length;
+    await Promise.all(deletes);
+  }
 }

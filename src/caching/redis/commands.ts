@@ -9,8 +9,11 @@ export type RedisClient = Record<"connect" | "get" | "set" | "del", AnyFunction>
     | Record<"pSetEx" | "xAdd" | "xRange", AnyFunction>
   );
 
-/** The commands that the clients spell differently. Each touches one key, as a cluster demands. */
+/** The commands that we use, in one spelling for all clients. Each touches one key, as a cluster demands. */
 export interface Commands {
+  readonly hasClientSideCache: boolean;
+  get(key: string): unknown;
+  delete(key: string): unknown;
   set(key: string, value: string, ttl: number): unknown;
   /** Answers `null` if the key exists. */
   setIfAbsent(key: string, value: string, ttl: number): unknown;
@@ -25,19 +28,30 @@ export interface Commands {
 export function commandsOf(client: RedisClient): Commands | undefined {
   const has = (...names: string[]): boolean =>
     ["connect", "get", "set", "del", ...names].every((name) => isFunction(read(client, name)));
+  // In its `legacyMode`, node-redis 4 has both spellings.
+  if (has("pSetEx", "xAdd", "xRange")) {
+    return nodeRedisCommands(withPlainReplies(client) as Client<"pSetEx" | "xAdd" | "xRange">);
+  }
   if (has("psetex", "xadd", "xrange")) {
     return ioredisCommands(client as Client<"psetex" | "xadd" | "xrange">);
-  }
-  if (has("pSetEx", "xAdd", "xRange")) {
-    return nodeRedisCommands(client as Client<"pSetEx" | "xAdd" | "xRange">);
   }
   return undefined;
 }
 
-type Client<Name extends string> = Record<Name | "set", AnyFunction>;
+/** A view of a node-redis client that answers with promises of strings, however the client was set up. */
+function withPlainReplies(client: RedisClient): unknown {
+  if (read(read(client, "options"), "legacyMode")) return read(client, "v4");
+  const withTypeMapping = read(client, "withTypeMapping");
+  return isFunction(withTypeMapping) ? withTypeMapping.call(client, {}) : client;
+}
+
+type Client<Name extends string> = Record<Name | "get" | "set" | "del", AnyFunction>;
 
 function ioredisCommands(client: Client<"psetex" | "xadd" | "xrange">): Commands {
   return {
+    hasClientSideCache: false,
+    get: (key) => client.get(key),
+    delete: (key) => client.del(key),
     set: (key, value, ttl) => client.psetex(key, ttl, value),
     setIfAbsent: (key, value, ttl) => client.set(key, value, "PX", ttl, "NX"),
     append: (stream, cap, field, value) =>
@@ -55,6 +69,9 @@ function ioredisCommands(client: Client<"psetex" | "xadd" | "xrange">): Commands
 
 function nodeRedisCommands(client: Client<"pSetEx" | "xAdd" | "xRange">): Commands {
   return {
+    hasClientSideCache: read(client, "clientSideCache") !== undefined,
+    get: (key) => client.get(key),
+    delete: (key) => client.del(key),
     set: (key, value, ttl) => client.pSetEx(key, ttl, value),
     setIfAbsent: (key, value, ttl) => client.set(key, value, { PX: ttl, NX: true }),
     append: (stream, threshold, field, value) =>

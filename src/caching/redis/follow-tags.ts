@@ -1,7 +1,8 @@
 import { checkOptions, functionSubject, isTimerDuration } from "../../core/decorator/options.js";
+import { notify } from "../../core/util/notify.js";
 import { describe } from "../../core/util/values.js";
 import { fleetOf } from "../store/fleet-store.js";
-import type { Store } from "../store/store-client.js";
+import type { Store } from "../store/store.js";
 import { Follower } from "./follower.js";
 
 /** The options of `followTags`. */
@@ -40,6 +41,10 @@ export function followTags(store: Store, options: FollowTagsOptions = {}): () =>
     onError: "function",
   });
   const { every = 100, maxLag = 1000, onError = warn } = options;
+  if (fleet.hasClientSideCache) {
+    const problem = `the client's "clientSideCache" can answer in Redis's place, and so hide an outage and keep old results. Use a client without it.`;
+    notify(() => onError(subject.misuse(problem)));
+  }
   const follower = new Follower(fleet, { every, maxLag, onError });
   return () => follower.stop();
 }

@@ -1,6 +1,7 @@
 import { notify } from "../../core/util/notify.js";
 import { dropTagged } from "../memory/tag-index.js";
 import type { FleetStore, StreamEntry } from "../store/fleet-store.js";
+import { startStoreTimer } from "../store/store-timer.js";
 
 export interface FollowerSettings {
   readonly every: number;
@@ -20,7 +21,7 @@ const SILENCE = 1000;
 export class Follower {
   readonly #fleet: FleetStore;
   readonly #settings: FollowerSettings;
-  readonly #stopPolling: () => void;
+  readonly #pollTimer: ReturnType<typeof setInterval>;
   /** The id of the last entry that has been read, or `undefined` while the follower has no place. */
   #place: string | undefined;
   /** Counts the answers that have been acted on, so that a poll from before one can be ignored. */
@@ -33,27 +34,25 @@ export class Follower {
   constructor(fleet: FleetStore, settings: FollowerSettings) {
     this.#fleet = fleet;
     this.#settings = settings;
-    this.#stopPolling = repeat(settings.every, () => {
+    const pollIfFree = (): void => {
       if (!this.#isPolling) void this.#poll();
-    });
+    };
+    this.#pollTimer = inBackground(setInterval(pollIfFree, settings.every));
     void this.#poll();
   }
 
   stop(): void {
-    this.#stopPolling();
+    clearInterval(this.#pollTimer);
     this.#answered();
   }
 
   async #poll(): Promise<void> {
-    const { maxLag } = this.#settings;
     const answers = this.#answers;
     this.#isPolling = true;
-    this.#stopSilenceTimer ??= repeat(maxLag === Infinity ? SILENCE : maxLag, () =>
-      this.#onSilence(),
-    );
+    this.#stopSilenceTimer ??= this.#startSilenceTimer();
     try {
       const answer = await (this.#place === undefined
-        ? this.#fleet.append("follower", "joined")
+        ? this.#fleet.join()
         : this.#fleet.entriesFrom(this.#place, PAGE));
       if (answers !== this.#answers) return;
       if (typeof answer === "string") this.#join(answer);
@@ -105,7 +104,17 @@ export class Follower {
     this.#stopSilenceTimer = undefined;
   }
 
+  #startSilenceTimer(): () => void {
+    const { maxLag } = this.#settings;
+    return startStoreTimer(
+      maxLag === Infinity ? SILENCE : maxLag,
+      () => this.#onSilence(),
+      (callback, ms) => inBackground(setTimeout(callback, ms)),
+    );
+  }
+
   #onSilence(): void {
+    this.#stopSilenceTimer = this.#startSilenceTimer();
     if (this.#settings.maxLag < Infinity) dropTagged(this.#fleet.everyTag);
     // A client may never settle a command that it sent on a connection which then died.
     this.#isPolling = false;
@@ -126,10 +135,8 @@ function isReadable({ fields: { tag, follower } }: StreamEntry): boolean {
   return typeof tag === "string" ? tag.startsWith('"') : follower !== undefined;
 }
 
-/** Calls back every `ms`, without keeping the process alive. Returns a way to stop. */
-function repeat(ms: number, callback: () => void): () => void {
-  const timer = setInterval(callback, ms);
-  // Only servers' runtimes have `unref`.
+/** Keeps a timer from holding the process open. Only servers' runtimes have `unref`. */
+function inBackground<Timer>(timer: Timer): Timer {
   (timer as { unref?: () => void }).unref?.();
-  return () => clearInterval(timer);
+  return timer;
 }

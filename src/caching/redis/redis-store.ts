@@ -1,8 +1,8 @@
 import { checkOptions, functionSubject } from "../../core/decorator/options.js";
 import { globalState } from "../../core/util/global-state.js";
-import { defineHidden, describe } from "../../core/util/values.js";
+import { defineHidden, describe, ignore } from "../../core/util/values.js";
 import { FLEET, type FleetStore } from "../store/fleet-store.js";
-import type { Store } from "../store/store-client.js";
+import type { Store } from "../store/store.js";
 import { type Commands, commandsOf, type RedisClient } from "./commands.js";
 
 /** The options of `redisStore`. */
@@ -39,23 +39,33 @@ export function redisStore(client: RedisClient, options: RedisStoreOptions = {})
   }
   const { prefix = "" } = options;
   const byPrefix = registry().byClient.get(client) ?? new Map<string, Store>();
-  const store = byPrefix.get(prefix) ?? createStore(client, commands, prefix);
+  const store = byPrefix.get(prefix) ?? createStore(commands, prefix);
   registry().byClient.set(client, byPrefix.set(prefix, store));
   return store;
 }
 
-function createStore(client: RedisClient, commands: Commands, prefix: string): Store {
+function createStore(commands: Commands, prefix: string): Store {
   const stream = prefix + STREAM;
   const store: Store = {
-    get: (key) => client.get(prefix + key),
+    get: (key) => commands.get(prefix + key),
     set: (key, value, ttl) => commands.set(prefix + key, value, ttl),
-    delete: (key: string) => client.del(prefix + key),
+    delete: (key: string) => commands.delete(prefix + key),
   };
   const fleet: FleetStore = {
     // No real tag has such a key, because those begin with a quoted name.
     everyTag: `store ${++registry().count}`,
+    hasClientSideCache: commands.hasClientSideCache,
     add: async (key, value, ttl) => (await commands.setIfAbsent(prefix + key, value, ttl)) !== null,
-    append: async (field, value) => String(await commands.append(stream, STREAM_CAP, field, value)),
+    async announce(tagKey) {
+      try {
+        await commands.append(stream, STREAM_CAP, "tag", tagKey);
+      } catch (error) {
+        // A full Redis still deletes. Followers then lose their place, and drop all that is tagged.
+        await Promise.resolve(commands.delete(stream)).catch(ignore);
+        throw error;
+      }
+    },
+    join: async () => String(await commands.append(stream, STREAM_CAP, "follower", "joined")),
     entriesFrom: (id, count) => commands.range(stream, id, count),
   };
   return defineHidden(store, FLEET, fleet);

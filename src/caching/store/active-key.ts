@@ -1,6 +1,6 @@
 import { NOTHING, type Timestamped } from "../loading/freshness.js";
 import type { Slot } from "../loading/slot.js";
-import type { ResultStore } from "./result-store.js";
+import { MISS, type ResultStore } from "./result-store.js";
 
 /** What an `ActiveKey` needs of the cache that holds it. */
 export interface KeyHolder {
@@ -19,7 +19,14 @@ export class ActiveKey implements Slot {
   ttl: number | undefined;
   loads: Slot["loads"];
   refreshAt = 0;
+  /** The calls that are using it now, and all that ever have. */
   callers = 0;
+  arrivals = 0;
+  /** The versions of its tags, as all its callers have read them. Until `claim`, those of its `value`. */
+  tags: string | undefined;
+  #isClaimed = false;
+  /** The last load that was made without the versions, and the `arrivals` when it began. */
+  #unversioned: { readonly slot: ActiveKey; readonly arrivals: number } | undefined;
   #reading: Promise<void> | undefined;
   /** The last read got no answer, so a write would only make callers wait as long again. */
   #hasHung = false;
@@ -28,20 +35,41 @@ export class ActiveKey implements Slot {
   constructor(
     holder: KeyHolder,
     readonly key: string,
-    /** The versions of its tags, as all its callers have read them. */
-    readonly tags: string | undefined,
   ) {
     this.#holder = holder;
+  }
+
+  /** Whether a call that read these versions may use it. The first call to ask decides. */
+  claim(versions: string | undefined): boolean {
+    if (!this.#isClaimed && this.tags !== versions) {
+      this.tags = versions;
+      this.value = NOTHING;
+    }
+    this.#isClaimed = true;
+    return this.tags === versions;
+  }
+
+  /**
+   * The slot for a call that could not read the versions, which writes nothing. The call shares only a load
+   * that began after it arrived, because another process may have invalidated an earlier one.
+   */
+  unversionedSlot(arrival: number): ActiveKey {
+    if (!this.#unversioned || this.#unversioned.arrivals < arrival) {
+      this.#unversioned = { slot: new ActiveKey(this.#holder, this.key), arrivals: this.arrivals };
+    }
+    return this.#unversioned.slot;
   }
 
   /** Brings `value` up to date with the store. Calls that overlap share one read. */
   read(self: object): Promise<void> {
     if (this.#reading) return this.#reading;
     const { value, at } = this;
-    const reading = this.#holder.results.read(this.key, this.tags, self).then(({ found, hung }) => {
+    const reading = this.#holder.results.read(this.key, self).then(({ found, hung }) => {
       if (this.#reading !== reading) return;
       // If a load has ended during the read, its result is the newer one.
-      if (Object.is(this.value, value) && this.at === at) Object.assign(this, found);
+      if (Object.is(this.value, value) && this.at === at) {
+        Object.assign(this, this.#isClaimed && found.tags !== this.tags ? MISS : found);
+      }
       this.#hasHung = hung;
       this.#reading = undefined;
     });
@@ -76,6 +104,17 @@ export class ActiveKey implements Slot {
 
   release(): void {
     if (this.callers === 0 && !this.loads) this.#holder.forget(this);
+  }
+
+  enter(): this {
+    this.callers++;
+    this.arrivals++;
+    return this;
+  }
+
+  leave(): void {
+    this.callers--;
+    this.release();
   }
 
   #mayWrite(): boolean {

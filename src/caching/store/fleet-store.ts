@@ -10,10 +10,14 @@ export interface StreamEntry {
 export interface FleetStore {
   /** The key of a tag that every memoized result which is tagged through this store has too. */
   readonly everyTag: string;
+  /** Whether the client keeps answers of its own, which it may give while Redis is silent. */
+  readonly hasClientSideCache: boolean;
   /** Sets a key unless it exists, and tells whether it did. */
   add(key: string, value: string, ttl: number): Promise<boolean>;
-  /** Appends to the stream, and gives the new entry's id. */
-  append(field: "tag" | "follower", value: string): Promise<string>;
+  /** Tells the followers to drop a tag. */
+  announce(tagKey: string): Promise<void>;
+  /** Marks a follower's place at the end of the stream, and gives its id. */
+  join(): Promise<string>;
   /** Up to `count` entries, from the one with this id on. */
   entriesFrom(id: string, count: number): Promise<StreamEntry[]>;
 }

@@ -1,6 +1,6 @@
 import type { Subject } from "../../core/decorator/options.js";
 import { describe } from "../../core/util/values.js";
-import { aStore, isStore, refuseRedisClient, type Store } from "./store-client.js";
+import { aStore, isStore, refuseRedisClient, type Store } from "./store.js";
 
 /**
  * Keeps a state for each store that a member or a tag uses, and gives a way to find the present one. A

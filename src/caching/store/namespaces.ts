@@ -1,7 +1,7 @@
 import { globalState } from "../../core/util/global-state.js";
 import { describe } from "../../core/util/values.js";
 import type { Policy } from "../loading/policy.js";
-import type { Store } from "./store-client.js";
+import type { Store } from "./store.js";
 
 /** The first member to use a namespace of a store. */
 interface Claim {

@@ -1,7 +1,8 @@
 import { isDuration } from "../../core/decorator/options.js";
 import { oneLine } from "../../core/util/text.js";
-import { describe } from "../../core/util/values.js";
-import { NOTHING, type Timestamped } from "../loading/freshness.js";
+import { describe, ignore } from "../../core/util/values.js";
+import type { Report } from "../keys/tag.js";
+import { NOTHING } from "../loading/freshness.js";
 import type { Policy } from "../loading/policy.js";
 import { lostClass } from "./lossless.js";
 import { type StoreClient, StoreTimeout } from "./store-client.js";
@@ -9,18 +10,23 @@ import { decode, encode, type Format, type StoredResult, storeKey } from "./stor
 
 /** What a read came to. */
 export interface Reading {
-  readonly found: Timestamped;
+  readonly found: StoredResult;
   /** The store did not answer, and a write would only make callers wait as long again. */
   readonly hung: boolean;
 }
 
-const MISS: Timestamped = { value: NOTHING };
+export const MISS: StoredResult = { value: NOTHING };
+
+/** Milliseconds without a failure, after which a success ends an outage. A full store has both by turns. */
+const CALM = 1000;
 
 /** Reads and writes one method's results. Only `delete` rejects: other failures are reported. */
 export class ResultStore {
   readonly #client: StoreClient;
   readonly #format: Format;
   readonly #policy: Policy;
+  /** During an outage, the time of the last failure. */
+  #failedAt: number | undefined;
 
   constructor(client: StoreClient, format: Format, policy: Policy) {
     this.#client = client;
@@ -28,19 +34,18 @@ export class ResultStore {
     this.#policy = policy;
   }
 
-  /** A result that was stored under other versions of its tags is a miss. */
-  async read(key: string, tags: string | undefined, self: object): Promise<Reading> {
+  async read(key: string, self: object): Promise<Reading> {
     const name = storeKey(this.#format, key);
     if (!this.#client.isResponsive(name)) return { found: MISS, hung: true };
     try {
       const stored = this.#decode(key, await this.#client.get(name), self);
-      if (!stored || stored.tags !== tags) return { found: MISS, hung: false };
+      if (!stored) return { found: MISS, hung: false };
       // A fixed `ttl` is the reader's own, so that a change to it applies at once.
       const { ttl } = this.#policy;
-      const found = { value: stored.value, at: stored.at, ttl: isDuration(ttl) ? ttl : stored.ttl };
-      return { found, hung: false };
+      if (isDuration(ttl)) stored.ttl = ttl;
+      return { found: stored, hung: false };
     } catch (error) {
-      this.#policy.report(error, self);
+      this.reportFailure(error, self);
       return { found: MISS, hung: error instanceof StoreTimeout };
     }
   }
@@ -56,8 +61,9 @@ export class ResultStore {
     }
     try {
       await this.#client.set(name, text, Math.ceil((stored.ttl ?? 0) + this.#policy.grace));
+      this.noteSuccess();
     } catch (error) {
-      this.#policy.report(error, self);
+      this.reportFailure(error, self);
     }
   }
 
@@ -68,6 +74,20 @@ export class ResultStore {
   /** Deletes a result that a load has found to be gone. */
   drop(key: string, self: object): Promise<void> {
     return this.delete(key).catch((error: unknown) => this.#policy.report(error, self));
+  }
+
+  /** A listener gets each failure, and the console only the first of an outage. */
+  reportFailure(error: unknown, self: object, listener?: Report): void {
+    const isKnown = this.#failedAt !== undefined && !this.#policy.onError;
+    this.#failedAt = performance.now();
+    this.#policy.report(error, self, listener ?? (isKnown ? ignore : undefined));
+  }
+
+  /** Call this after a hit or a write, which needs the tags' stores too. */
+  noteSuccess(): void {
+    if (this.#failedAt !== undefined && performance.now() - this.#failedAt >= CALM) {
+      this.#failedAt = undefined;
+    }
   }
 
   #decode(key: string, answer: unknown, self: object): StoredResult | undefined {

@@ -33,24 +33,36 @@ export class StoreCache implements KeyHolder, Resettable {
     const calledAt = policy.now();
     const deadline = deadlineOf(policy);
 
-    // Each caller reads the versions itself: a read that began earlier may predate an invalidation.
     const activeKeys = this.#activeKeys;
     const tags = policy.tagsOf(self, args);
-    const versions = tags && (await abortable(versionsOf(tags, policy, self), signal));
-    const wasReset = activeKeys !== this.#activeKeys;
-    if ((tags && versions === undefined) || wasReset) return missAlone(policy, self, args);
+    // Each caller reads the versions itself: a read that began earlier may predate an invalidation.
+    const readingVersions = tags && this.#versionsOf(tags, self);
 
-    const active = this.#enter(key, versions);
+    let active = this.#enter(key);
+    const arrival = active.arrivals;
     try {
-      if (keepsResults) {
-        const reading = active.read(self);
-        // The bare `then` takes the tick that `abortable` does, so callers resume in the order they came.
-        await (signal ? abortable(reading, signal) : reading.then());
-        if (isUsable(active, 0)) {
-          const { value } = active;
-          policy.observe("hit", self);
-          return value;
-        }
+      // The entry is read beside the versions, so that a hit takes one round trip.
+      let reading = keepsResults ? active.read(self) : undefined;
+      const versions = readingVersions && (await abortable(readingVersions, signal));
+      if (activeKeys !== this.#activeKeys) return await missAlone(policy, self, args);
+
+      const isUnversioned = tags !== undefined && versions === undefined;
+      if (isUnversioned || !this.holds(active) || !active.claim(versions)) {
+        const first = active;
+        active = isUnversioned
+          ? first.unversionedSlot(arrival).enter()
+          : this.#enterWith(key, versions);
+        first.leave();
+        reading = keepsResults && !isUnversioned ? active.read(self) : undefined;
+      }
+
+      // The bare `then` takes the tick that `abortable` does, so callers resume in the order they came.
+      if (reading) await (signal ? abortable(reading, signal) : reading.then());
+      if (keepsResults && isUsable(active, 0)) {
+        const { value } = active;
+        if (!isUnversioned) this.results.noteSuccess();
+        policy.observe("hit", self);
+        return value;
       }
       const hasWaited = keepsResults || tags !== undefined;
       if (hasWaited && !isSlotOf(policy, active, self, args)) {
@@ -58,8 +70,7 @@ export class StoreCache implements KeyHolder, Resettable {
       }
       return await new Miss(policy, active, self, args, calledAt, deadline).answer();
     } finally {
-      active.callers--;
-      active.release();
+      active.leave();
     }
   }
 
@@ -84,20 +95,40 @@ export class StoreCache implements KeyHolder, Resettable {
     this.#paused.clear();
   }
 
-  /** A caller who read other versions shares nothing with earlier ones, whose key is replaced. */
-  #enter(key: string, tags: string | undefined): ActiveKey {
+  #enter(key: string): ActiveKey {
     for (const paused of this.#paused) {
       if (isPaused(paused)) break;
       this.#paused.delete(paused);
       paused.release();
     }
-    let active = this.#activeKeys.get(key);
-    if (!active || active.tags !== tags) {
-      active = new ActiveKey(this, key, tags);
-      this.#activeKeys.set(key, active);
-    }
-    active.callers++;
+    return (this.#activeKeys.get(key) ?? this.#add(key)).enter();
+  }
+
+  /** A caller who read other versions shares nothing with earlier ones, whose key is replaced. */
+  #enterWith(key: string, versions: string | undefined): ActiveKey {
+    const known = this.#activeKeys.get(key);
+    const active = known?.claim(versions) ? known : this.#add(key);
+    active.claim(versions);
+    return active.enter();
+  }
+
+  #add(key: string): ActiveKey {
+    const active = new ActiveKey(this, key);
+    this.#activeKeys.set(key, active);
     return active;
+  }
+
+  /** The versions of a call's tags as one text, or `undefined` if one of them is not to be had. */
+  #versionsOf(tags: TagHandle[], self: object): Promise<string | undefined> {
+    const readers = tags.map(({ name, version, onError }) => {
+      if (version)
+        return () => version((error) => this.results.reportFailure(error, self, onError));
+      const problem = `the tag ${describe(name)} has no "store", so other processes could not drop this result. Give it one.`;
+      throw this.#policy.member.misuse(problem, self);
+    });
+    return Promise.all(readers.map((readVersion) => readVersion())).then((versions) =>
+      versions.includes(undefined) ? undefined : [...new Set(versions)].sort().join(),
+    );
   }
 }
 
@@ -108,19 +139,4 @@ function isPaused({ refreshAt }: ActiveKey): boolean {
 function missAlone(policy: Policy, self: object, args: unknown[]): unknown {
   policy.observe("miss", self);
   return policy.runUncached(self, args);
-}
-
-/** The versions of a call's tags as one text, or `undefined` if one of them is not to be had. */
-async function versionsOf(
-  tags: TagHandle[],
-  policy: Policy,
-  self: object,
-): Promise<string | undefined> {
-  const readers = tags.map(({ name, version, onError }) => {
-    if (version) return () => version((error) => policy.report(error, self, onError));
-    const problem = `the tag ${describe(name)} has no "store", so other processes could not drop this result. Give it one.`;
-    throw policy.member.misuse(problem, self);
-  });
-  const versions = await Promise.all(readers.map((readVersion) => readVersion()));
-  return versions.includes(undefined) ? undefined : [...new Set(versions)].sort().join();
 }

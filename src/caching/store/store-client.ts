@@ -1,32 +1,8 @@
-import type { CustomExpectation, Subject } from "../../core/decorator/options.js";
 import { type Resettable, resettable } from "../../core/state/reset.js";
-import { ignore, isFunction, read } from "../../core/util/values.js";
+import { ignore } from "../../core/util/values.js";
 import { fleetOf } from "./fleet-store.js";
-
-/** Where `@cached` keeps results. A `Map`, a Keyv and a cache-manager cache all fit as they are. */
-export type Store = {
-  get(key: string): unknown;
-  set(key: string, value: string, ttl: number): unknown;
-} & ({ delete(key: string): unknown } | { del(key: string): unknown });
-
-export function isStore(value: unknown): value is Store {
-  const has = (name: string): boolean => isFunction(read(value, name));
-  return has("get") && has("set") && (has("delete") || has("del"));
-}
-
-export const aStore: CustomExpectation = [
-  "an object with get, set, and delete or del",
-  (value) => isStore(value) || isFunction(value),
-];
-
-/** Refuses a Redis client: it has the right method names, but its `set` takes other arguments. */
-export function refuseRedisClient(store: unknown, subject: Subject): void {
-  if (["hget", "hGet"].some((name) => isFunction(read(store, name)))) {
-    throw subject.misuse(
-      `"store" is a raw Redis client. Pass redisStore(client) instead, or a Keyv.`,
-    );
-  }
-}
+import { startStoreTimer } from "./store-timer.js";
+import type { Store } from "./store.js";
 
 /** The store did not answer within `storeTimeout`. */
 export class StoreTimeout extends Error {}
@@ -36,10 +12,17 @@ const MAX_TIMEOUTS = 3;
 /** Milliseconds between probes of such a store. */
 const PROBE_INTERVAL = 1000;
 
+/** The last of the changes to one key that are under way. */
+interface Change {
+  /** Resolves when the next operation may be sent. */
+  readonly turn: Promise<unknown>;
+  /** The outcome of a delete that is still waiting for its own turn. */
+  unsentDelete?: Promise<unknown> | undefined;
+}
+
 /** Talks to a store with a time limit, and keeps the changes to each key in order. */
 export class StoreClient implements Resettable {
-  /** For each key with a change under way, a promise for the end of the last one. */
-  readonly #changes = new Map<string, Promise<unknown>>();
+  readonly #changes = new Map<string, Change>();
   /** For each key with writes under way, their number, and how many deletes have begun meanwhile. */
   readonly #writing = new Map<string, { writes: number; deletes: number }>();
   readonly #store: Store;
@@ -68,7 +51,7 @@ export class StoreClient implements Resettable {
   }
 
   get(key: string): Promise<unknown> {
-    return this.#inTurn(key, () => this.#store.get(key));
+    return this.#withinLimit(this.#inTurn(key, () => this.#store.get(key)));
   }
 
   set(key: string, value: string, ttl: number): Promise<unknown> {
@@ -95,14 +78,26 @@ export class StoreClient implements Resettable {
     return (await this.#change(key, () => fleet.add(key, value, ttl))) === true;
   }
 
-  /** `afterwards` follows the delete whenever that ends, even if its caller has stopped waiting. */
-  delete(key: string, afterwards?: () => unknown): Promise<unknown> {
-    return this.#change(key, () => {
+  /**
+   * `afterwards` follows the delete whenever that ends, even if its caller has stopped waiting. It must
+   * do the same for every delete of the key, because those that wait for a turn are sent as one. A delete
+   * that has been sent is never shared: it may have landed before the later caller's write.
+   */
+  delete(key: string, afterwards: () => unknown = ignore): Promise<unknown> {
+    const last = this.#changes.get(key);
+    if (last?.unsentDelete) return this.#withinLimit(last.unsentDelete);
+
+    const removed = this.#inTurn(key, () => {
+      if (last) change.unsentDelete = undefined;
       const writing = this.#writing.get(key);
       if (writing) writing.deletes++;
-      const removed = this.#remove(key);
-      return afterwards ? Promise.resolve(removed).then(afterwards) : removed;
+      return this.#remove(key);
     });
+    const outcome = removed.then(afterwards);
+    const done = this.#withinLimit(outcome);
+    const change = this.#holdKey(key, Promise.race([removed, done]));
+    if (last) change.unsentDelete = outcome;
+    return done;
   }
 
   #remove(key: string): unknown {
@@ -110,20 +105,34 @@ export class StoreClient implements Resettable {
   }
 
   #change(key: string, operation: () => unknown): Promise<unknown> {
-    const done = this.#inTurn(key, operation);
-    const forget = (): void => {
-      if (this.#changes.get(key) === turn) this.#changes.delete(key);
-    };
-    const turn = done.then(forget, forget);
-    this.#changes.set(key, turn);
+    const done = this.#withinLimit(this.#inTurn(key, operation));
+    this.#holdKey(key, done);
     return done;
   }
 
-  /** The limit covers the wait for a turn too, so that a hung store cannot pile up delays. */
+  /** Makes the key's next operations wait until `end` has settled. */
+  #holdKey(key: string, end: Promise<unknown>): Change {
+    const forget = (): void => {
+      if (this.#changes.get(key) === change) this.#changes.delete(key);
+    };
+    const change = { turn: end.then(forget, forget) };
+    this.#changes.set(key, change);
+    return change;
+  }
+
   #inTurn(key: string, operation: () => unknown): Promise<unknown> {
-    const turn = this.#changes.get(key);
+    const last = this.#changes.get(key);
+    if (last) return last.turn.then(operation);
+    try {
+      return Promise.resolve(operation());
+    } catch (error) {
+      return Promise.reject(error);
+    }
+  }
+
+  /** The limit covers the wait for a turn too, so that a hung store cannot pile up delays. */
+  #withinLimit(answer: Promise<unknown>): Promise<unknown> {
     return new Promise((resolve, reject) => {
-      const answer = Promise.resolve(turn ? turn.then(operation) : operation());
       let isLate = false;
       const cancelTimer = startStoreTimer(this.#timeout, () => {
         isLate = true;
@@ -138,18 +147,4 @@ export class StoreClient implements Resettable {
       answer.then(answered(resolve), answered(reject));
     });
   }
-}
-
-/**
- * Calls back after `ms`, and returns a way to cancel that. A timer that fires late shows that this
- * process stalled, and the store's answer may be waiting to be read. So the store gets that time again.
- */
-function startStoreTimer(ms: number, callback: () => void): () => void {
-  const due = performance.now() + ms;
-  let timer = setTimeout(() => {
-    const lateness = performance.now() - due;
-    if (lateness >= 1) timer = setTimeout(callback, Math.min(lateness, ms));
-    else callback();
-  }, ms);
-  return () => clearTimeout(timer);
 }

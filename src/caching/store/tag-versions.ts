@@ -5,6 +5,8 @@ import type { StoreClient } from "./store-client.js";
 /** The reads of one tag that are under way, and the last version that one of them wrote. */
 interface Readers {
   count: number;
+  /** How many failures they have reported. Reads that overlap share a report. */
+  reports: number;
   created?: Promise<string | undefined>;
 }
 
@@ -29,10 +31,10 @@ export class TagVersions {
   async read(key: string, report: Report): Promise<string | undefined> {
     const name = nameOfTag(key);
     if (!this.#client.isResponsive(name)) return undefined;
-    const readers = this.#readers.get(name) ?? { count: 0 };
+    const readers = this.#readers.get(name) ?? { count: 0, reports: 0 };
     this.#readers.set(name, readers);
     readers.count++;
-    const earlier = readers.created;
+    const { created: earlier, reports } = readers;
     try {
       const found = await this.#client.get(name);
       if (isVersion(found)) return found;
@@ -40,7 +42,10 @@ export class TagVersions {
       if (readers.created === earlier) readers.created = this.#create(name, found);
       return await readers.created;
     } catch (error) {
-      report(error);
+      if (readers.reports === reports) {
+        readers.reports++;
+        report(error);
+      }
       return undefined;
     } finally {
       if (--readers.count === 0) this.#readers.delete(name);

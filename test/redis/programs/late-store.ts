@@ -1,6 +1,16 @@
 // A process whose tags and classes exist before its connection does.
-import { cached, cacheTag, followTags, invalidates, memoize, redisStore } from "bedeck";
+import {
+  cached,
+  cacheOf,
+  cacheTag,
+  followTags,
+  invalidate,
+  invalidates,
+  memoize,
+  redisStore,
+} from "bedeck";
 import { Redis } from "ioredis";
+import { setTimeout } from "node:timers/promises";
 import { serve } from "./serve.js";
 
 let [redis, store] = [];
@@ -31,5 +41,12 @@ serve({
   },
   read: (id) => rows.read(id),
   write: (id, value) => rows.write(id, value),
+  invalidate: (id) => invalidate(rowTag(id)),
+  /** Whether a result stays in memory over some polls, which shows that the follower has its place. */
+  async isInMemory(id) {
+    await rows.read(id);
+    await setTimeout(300);
+    return cacheOf(rows, "read").has(id);
+  },
   loads: () => loads,
 });
