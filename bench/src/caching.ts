@@ -2,7 +2,7 @@ import { Memoize as FastMemoize } from "fast-typescript-memoize";
 import { LRUCache } from "lru-cache";
 import memoizee from "memoizee";
 import { Memoize } from "typescript-memoize";
-import { memoize } from "../../dist/index.js";
+import { cacheTag, memoize } from "../../dist/index.js";
 import { legacy, type Work } from "./work.js";
 
 type Body = (...args: any[]) => unknown;
@@ -183,6 +183,13 @@ export const entries: Record<string, () => (n: number) => unknown> = {
       (service, n) => service.get(n),
       () => ours(double, { ttl: 1e7 }),
     )(0),
+  "a number, with a tag of its own": () => {
+    const tag = cacheTag<[number]>("row");
+    return calling(
+      (service, n) => service.get(n),
+      () => ours(double, { tags: (n: number) => [tag(n)] }),
+    )(0);
+  },
   "three primitives": () =>
     calling(
       (service, n) => service.get(n, "a", true),
