@@ -69,7 +69,7 @@ export function retryBudget(budget: BudgetOptions) {
           state.retries--;
           await sleep(delay, signal);
         }
-        // The first error, because `@invalidates` could take a later refusal to mean that nothing ran.
+        // The first error, because a later one may only say that a circuit has opened.
         throw errors[0];
       };
     });

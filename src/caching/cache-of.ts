@@ -3,7 +3,7 @@ import { requireHandles } from "../core/stack/handles.js";
 import type { Exactly, MemberName, MemberOf, NotFunction, Typed } from "../core/types.js";
 import { ignore } from "../core/util/values.js";
 import { MEMOIZED } from "./handles.js";
-import { clearCache, countResults, deleteKey, hasKey } from "./memory/eviction.js";
+import { countResults, deleteKey, entriesOf, hasKey } from "./memory/eviction.js";
 
 /** The cache of a memoized member. `has`, `set` and `delete` reach the current partition. */
 export interface CacheHandle<Target> extends Typed<Target> {
@@ -76,7 +76,9 @@ export function cacheOf(service: object, name: PropertyKey): CacheHandle<unknown
       return dropped.includes(true);
     },
     clear() {
-      for (const cache of caches) clearCache(cache.cacheFor(service));
+      for (const { cacheFor } of caches) {
+        for (const entry of entriesOf(cacheFor(service))) entry.invalidate();
+      }
     },
     get size() {
       return countResults(outermost.cacheFor(service));

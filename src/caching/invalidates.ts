@@ -5,7 +5,7 @@ import { refuseGenerator } from "../core/decorator/member.js";
 import { checkOption } from "../core/decorator/options.js";
 import { wrapMethod } from "../core/decorator/wrap-method.js";
 import { notesOf } from "../core/stack/notes.js";
-import { afterRun, isRefusal, refusalMark } from "../core/stack/refusals.js";
+import { isRefusal } from "../core/stack/refusals.js";
 import type {
   AnyMethodDecorator,
   ArgumentsOf,
@@ -59,9 +59,7 @@ export const invalidates = /* @__PURE__ */ requiredArguments(
       }
       if (pick !== undefined) checkOption(member, "pick", pick, "function");
       refuseGenerator(method, member);
-      const notes = notesOf(member.context);
-      const markBelow = refusalMark(notes);
-      notes.refusalMark = undefined;
+      const { accepted = { count: 0 } } = notesOf(member.context);
       const warnOfObservable = observableWarning(member);
 
       function invalidationFor(self: object, args: unknown[]): Invalidation {
@@ -75,13 +73,10 @@ export const invalidates = /* @__PURE__ */ requiredArguments(
       return function (...args) {
         // Picked before the body runs: it may change the arguments, and a mistake found after the
         // write would leave the cache wrong.
-        const { drop, keepsOnFailure } = invalidationFor(this, args);
-        const dropAfter = (error: unknown): Promise<unknown> => {
-          const wasRefused = isRefusal(error, markBelow);
-          // If this call came from the member's own body, that body has run.
-          afterRun(error);
-          return keepsOnFailure || wasRefused ? Promise.resolve() : drop();
-        };
+        const drop = invalidationFor(this, args);
+        const countBefore = accepted.count;
+        const dropAfter = (error: unknown, count = accepted.count): Promise<unknown> =>
+          isRefusal(error, accepted) && count === countBefore ? Promise.resolve() : drop("failed");
 
         let outcome: unknown;
         try {
@@ -92,17 +87,22 @@ export const invalidates = /* @__PURE__ */ requiredArguments(
         }
         if (!isThenable(outcome)) {
           warnOfObservable(outcome, this);
-          void drop();
+          void drop("succeeded");
           return outcome;
         }
-        return settle(
+
+        // A promise that has been rejected already must not be blamed for the calls that follow in this tick.
+        let countIfSettled: number | undefined = accepted.count;
+        const done = settle(
           () => outcome,
           (result) => {
             warnOfObservable(result, this);
-            return drop().then(() => result);
+            return drop("succeeded").then(() => result);
           },
-          (error) => dropAfter(error).then(() => Promise.reject(error)),
+          (error) => dropAfter(error, countIfSettled).then(() => Promise.reject(error)),
         );
+        void Promise.resolve().then(() => (countIfSettled = undefined));
+        return done;
       };
     }),
 ) as InvalidatesSignatures;

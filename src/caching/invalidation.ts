@@ -1,26 +1,21 @@
 import type { Member } from "../core/decorator/member.js";
 import { handlesOf } from "../core/stack/handles.js";
-import { MEMOIZED, STORED } from "./handles.js";
+import { MEMOIZED, type Memoized, STORED, type Stored } from "./handles.js";
 import { invalidateAll, usableTags } from "./keys/tag.js";
-import { clearCache, deleteKey } from "./memory/eviction.js";
+import { entriesOf, expire } from "./memory/eviction.js";
 
-/** What one call of an `@invalidates` method is to drop. */
-export interface Invalidation {
-  /** Drops memory at once. It never rejects, since the write has happened either way. */
-  readonly drop: () => Promise<unknown>;
-  /** In an outage the write fails too, and the stale result is then all that readers have. */
-  readonly keepsOnFailure: boolean;
-}
+/**
+ * Drops what one call of an `@invalidates` method has made old: memory at once, and then the stores. It
+ * never rejects, since the write has happened either way.
+ */
+export type Invalidation = (write: "succeeded" | "failed") => Promise<unknown>;
 
 /** Prepares to drop the results that have these tags. */
 export function dropByTags(tags: unknown, member: Member, self: object): Invalidation {
   const handles = usableTags(tags, member, self);
   const warn = (error: unknown): void =>
     console.warn("%s", `@invalidates on ${member.label(self)}:`, error);
-  return {
-    drop: () => invalidateAll(handles, (error, { onError = warn }) => onError(error)),
-    keepsOnFailure: false,
-  };
+  return () => invalidateAll(handles, (error, { onError = warn }) => onError(error));
 }
 
 /** Prepares to drop a member's result for `args`, or without them all its results. */
@@ -41,28 +36,33 @@ export function dropByName(
     throw member.misuse(problem, self);
   }
   const memoKeys = memos.map((memo) => args && memo.policy.keyOf(self, args));
-  const deletes = stores.map((store) => {
-    const remove = store.prepareDelete(self, args ?? []);
-    return () => remove().catch((error: unknown) => store.policy.report(error, self));
-  });
+  const deletes = stores.map((store) => ({ store, remove: store.prepareDelete(self, args ?? []) }));
 
-  function dropFromMemory(): void {
-    memos.forEach((memo, index) => {
-      const cache = memo.cacheFor(self);
-      const key = memoKeys[index];
-      if (key === undefined) clearCache(cache);
-      else deleteKey(cache, key);
-    });
-  }
+  return async (write) => {
+    // In an outage the write fails too, and the stale result is then all that readers have.
+    const spares = ({ policy }: Memoized | Stored): boolean =>
+      write === "failed" && policy.staleIfError > 0;
 
-  return {
-    async drop() {
-      dropFromMemory();
-      if (stores.length === 0) return;
-      await Promise.all(deletes.map((remove) => remove()));
-      // Until the store had answered, it could refill memory with the old result.
-      dropFromMemory();
-    },
-    keepsOnFailure: [...memos, ...stores].some(({ policy }) => policy.staleIfError > 0),
+    function dropFromMemory(): void {
+      memos.forEach((memo, index) => {
+        for (const entry of entriesOf(memo.cacheFor(self), memoKeys[index])) {
+          if (spares(memo)) expire(entry);
+          // Above a store that is spared, a load would only bring the same result back.
+          else if (!stores.some(spares)) entry.invalidate();
+        }
+      });
+    }
+
+    dropFromMemory();
+    // A stored entry cannot be expired, because to rewrite it could undo another process's delete.
+    const deleting = deletes
+      .filter(({ store }) => !spares(store))
+      .map(({ store, remove }) =>
+        remove().catch((error: unknown) => store.policy.report(error, self)),
+      );
+    if (deleting.length === 0) return;
+    await Promise.all(deleting);
+    // Until the store had answered, it could refill memory with the old result.
+    dropFromMemory();
   };
 }

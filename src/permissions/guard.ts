@@ -1,7 +1,7 @@
 import { awaitCheck, withChecks } from "../core/async/await-check.js";
+import { createGate } from "../core/decorator/gate.js";
 import type { Member } from "../core/decorator/member.js";
 import { checkOption, checkOptions } from "../core/decorator/options.js";
-import { refuser } from "../core/decorator/refuse.js";
 import { wrapMethod, type Wrapper } from "../core/decorator/wrap-method.js";
 import type { AnyMethodDecorator, Method, Returning } from "../core/types.js";
 import { isThenable } from "../core/util/values.js";
@@ -48,7 +48,7 @@ function guarded(
   { getUser, can, deny }: AuthProvider,
 ): Method {
   const { required } = requirement;
-  const refuse = refuser(member, "denied");
+  const { accepted, refuse } = createGate(member, "denied");
   const policy: AccessPolicy = {
     can,
     onlyIf: onlyIf && ((user, self, args) => onlyIf.call(self, user, ...args)),
@@ -56,7 +56,10 @@ function guarded(
   };
 
   function proceed(decision: Decision, self: object, args: unknown[]): unknown {
-    if (decision === "granted") return method.apply(self, args);
+    if (decision === "granted") {
+      accepted.count++;
+      return method.apply(self, args);
+    }
     const error = new PermissionDeniedError(member.label(self), decision, required);
     refuse(error, self);
     return deny(error, self);
@@ -74,6 +77,7 @@ function guarded(
   return function (...args) {
     const user = getUser(this);
     if (isPlain && user && !isThenable(user) && hasPermission(user, required)) {
+      accepted.count++;
       return method.apply(this, args);
     }
     // Spread, so that V8 need not make the array on the fast path.

@@ -4,9 +4,9 @@ import { signalOf } from "../core/async/signal.js";
 import { syncAnswer } from "../core/async/sync-answer.js";
 import { emit } from "../core/decorator/emit.js";
 import { bareOrCalled } from "../core/decorator/factories.js";
+import { createGate } from "../core/decorator/gate.js";
 import { type Member, refuseGenerator } from "../core/decorator/member.js";
 import { aDuration, checkOptions } from "../core/decorator/options.js";
-import { refuser } from "../core/decorator/refuse.js";
 import { aSetting, setting } from "../core/decorator/setting.js";
 import { wrapMethod } from "../core/decorator/wrap-method.js";
 import { hasCode } from "../core/errors/base.js";
@@ -150,7 +150,7 @@ function withCircuitBreaker(
     return syncAnswer(answer, false, "whenResult", member, self) ? "failing" : "healthy";
   }
 
-  const refuse = refuser(member, "refused");
+  const { accepted, refuse } = createGate(member, "refused");
   // Decides whether a refusal is thrown or rejected. A circuit opens only after some calls.
   let returnsPromises = false;
 
@@ -166,6 +166,7 @@ function withCircuitBreaker(
       if (returnsPromises) return Promise.reject(error);
       throw error;
     }
+    accepted.count++;
 
     // The `finally` blocks return the ticket even when `whenResult` or `whenError` throws.
     let health: Health = "unknown";

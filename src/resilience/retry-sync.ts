@@ -7,7 +7,6 @@ import { refuseGenerator } from "../core/decorator/member.js";
 import { checkOptions } from "../core/decorator/options.js";
 import { setting } from "../core/decorator/setting.js";
 import { wrapMethod } from "../core/decorator/wrap-method.js";
-import { afterRun } from "../core/stack/refusals.js";
 import type {
   ArgumentsOf,
   ContextOf,
@@ -114,7 +113,7 @@ export const retrySync: RetrySyncSignatures = /* @__PURE__ */ bareOrCalled(
           try {
             outcome = { attempt, result: method.apply(this, args) };
           } catch (error) {
-            outcome = { attempt, error: attempt > 1 ? afterRun(error) : error };
+            outcome = { attempt, error };
           }
           if (isThenable(outcome.result)) {
             if (outcome.result instanceof Promise) outcome.result.catch(ignore);

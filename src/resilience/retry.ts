@@ -5,7 +5,6 @@ import type { Member } from "../core/decorator/member.js";
 import { aDuration, checkOptions } from "../core/decorator/options.js";
 import { aSetting, setting } from "../core/decorator/setting.js";
 import { wrapAsyncMethod } from "../core/decorator/wrap-method.js";
-import { afterRun } from "../core/stack/refusals.js";
 import type {
   ArgumentsOf,
   AsyncMethod,
@@ -123,7 +122,7 @@ function withRetry(method: AsyncMethod, member: Member, options: RetryOptions): 
         const attempt = outcome.attempt + 1;
         outcome = await method.apply(self, args).then(
           (result) => ({ attempt, result }),
-          (error: unknown) => ({ attempt, error: afterRun(error) }),
+          (error: unknown) => ({ attempt, error }),
         );
       }
       return returnOrThrow(outcome);

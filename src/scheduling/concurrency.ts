@@ -1,7 +1,7 @@
 import { signalOf, throwIfAborted } from "../core/async/signal.js";
 import { requiredArguments } from "../core/decorator/factories.js";
+import { createGate } from "../core/decorator/gate.js";
 import { checkOptions, isWhole } from "../core/decorator/options.js";
-import { refuser } from "../core/decorator/refuse.js";
 import { askAgain, aSetting, setting } from "../core/decorator/setting.js";
 import { wrapAsyncMethod } from "../core/decorator/wrap-method.js";
 import { handleKey, withHandle } from "../core/stack/handles.js";
@@ -63,7 +63,7 @@ export const concurrency = /* @__PURE__ */ requiredArguments(
       checkOptions(member, options, { ...groupOptions, maxQueue: aSetting });
       const { maxQueue = Infinity } = options;
       const maxQueueOf = setting(member, "maxQueue", maxQueue, ["a whole number", isWhole]);
-      const refuse = refuser(member, "refused");
+      const { accepted, refuse } = createGate(member, "refused");
       const semaphores = registry(member, options, {
         create: (onIdle) => new Semaphore(onIdle),
       });
@@ -76,10 +76,11 @@ export const concurrency = /* @__PURE__ */ requiredArguments(
         const maxWaiting = maxQueueOf(this, args);
         const semaphore = semaphores.forCall(this, args);
         semaphore.resize(limit);
+        if (semaphore.isFull && semaphore.waiting >= maxWaiting) {
+          throw refuse(new QueueFullError(member.label(this)), this);
+        }
+        accepted.count++;
         if (!semaphore.tryAcquire()) {
-          if (semaphore.isFull && semaphore.waiting >= maxWaiting) {
-            throw refuse(new QueueFullError(member.label(this)), this);
-          }
           const endWait = timeWait(member, this);
           await semaphore.waitForSlot(signal);
           semaphore.resume();

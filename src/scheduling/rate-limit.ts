@@ -1,5 +1,6 @@
 import { signalOf, throwIfAborted } from "../core/async/signal.js";
 import { requiredArguments } from "../core/decorator/factories.js";
+import { createGate } from "../core/decorator/gate.js";
 import type { Member } from "../core/decorator/member.js";
 import {
   aDuration,
@@ -8,7 +9,6 @@ import {
   type Expectation,
   isWhole,
 } from "../core/decorator/options.js";
-import { refuser } from "../core/decorator/refuse.js";
 import { askAgain, aSetting, setting } from "../core/decorator/setting.js";
 import { wrapAsyncMethod, wrapMethod } from "../core/decorator/wrap-method.js";
 import { partitionOf, type PartitionOptions } from "../core/state/partitions.js";
@@ -120,11 +120,11 @@ function withWindow(options: RateLimitOptions): AnyMethodDecorator {
   const registry = createStateRegistry<SlidingWindow>(true);
   return wrapMethod("rateLimit", (method, member) => {
     const windowFor = ratedStates(member, options, registry, () => new SlidingWindow());
-    const refuse = overLimit(member);
+    const admit = createAdmission(member);
 
     return function (...args) {
       const wait = windowFor(this, args).take(performance.now());
-      if (wait > 0) throw refuse(this, wait);
+      admit(this, wait > 0 ? wait : undefined);
       return method.apply(this, args);
     };
   });
@@ -136,7 +136,7 @@ function withQueue(options: RateLimitOptions): AsyncMethodDecorator {
     const create = (): RateQueue => new RateQueue(new SlidingWindow());
     const queueFor = ratedStates(member, options, registry, create);
     const maxWaitOf = setting(member, "maxWait", options.maxWait, aDuration);
-    const refuse = overLimit(member);
+    const admit = createAdmission(member);
 
     return function (...args) {
       const signal = signalOf(args);
@@ -144,7 +144,7 @@ function withQueue(options: RateLimitOptions): AsyncMethodDecorator {
       const maxWait = maxWaitOf(this, args);
       const queue = queueFor(this, args);
       const wait = queue.expectedWait(performance.now());
-      if (wait > maxWait) throw refuse(this, wait);
+      admit(this, wait > maxWait ? wait : undefined);
       return queue.run(
         () => method.apply(this, args),
         signal,
@@ -169,7 +169,7 @@ function withLimiter(options: LimiterOptions): AsyncMethodDecorator {
     );
     const { limiter, partition, maxWait = 0 } = options;
     const maxWaitOf = setting(member, "maxWait", maxWait, aDuration);
-    const refuse = overLimit(member);
+    const admit = createAdmission(member);
 
     return async function (...args) {
       const signal = signalOf(args);
@@ -179,7 +179,7 @@ function withLimiter(options: LimiterOptions): AsyncMethodDecorator {
         timeWait(member, this),
       );
       throwIfAborted(signal);
-      if (wait !== undefined) throw refuse(this, wait);
+      admit(this, wait);
       return method.apply(this, args);
     };
   });
@@ -221,9 +221,15 @@ function ratedStates<State extends SlidingWindow | RateQueue>(
   };
 }
 
-/** Makes the errors for a member's calls that would have to wait too long. */
-function overLimit(member: Member): (self: object, wait: number) => Error {
-  const refuse = refuser(member, "refused");
-  return (self, wait) =>
-    refuse(new RateLimitError(member.label(self), Math.max(0, Math.ceil(wait))), self);
+/** Makes a function that lets a call go on, or throws if it is given the wait that was too long. */
+function createAdmission(member: Member): (self: object, excessWait: number | undefined) => void {
+  const { accepted, refuse } = createGate(member, "refused");
+  return (self, excessWait) => {
+    if (excessWait === undefined) accepted.count++;
+    else
+      throw refuse(
+        new RateLimitError(member.label(self), Math.max(0, Math.ceil(excessWait))),
+        self,
+      );
+  };
 }

@@ -1,8 +1,8 @@
 import { withChecks } from "../core/async/await-check.js";
 import { settle } from "../core/async/settle.js";
+import { emitError } from "../core/decorator/emit.js";
+import { createGate } from "../core/decorator/gate.js";
 import { type Member, refuseGenerator } from "../core/decorator/member.js";
-import { refuser } from "../core/decorator/refuse.js";
-import { afterRun } from "../core/stack/refusals.js";
 import type { Method } from "../core/types.js";
 import { identity, isThenable } from "../core/util/values.js";
 import { errorFor, type Failure } from "./failures.js";
@@ -45,7 +45,9 @@ function withArguments(
   member: Member,
   status?: 500,
 ): Method {
-  const refuse = refuser(member, "invalid");
+  // An invalid result, which is a 500, comes after the body has run, and so is no refusal.
+  const gate = status ? undefined : createGate(member, "invalid");
+  const accepted = gate?.accepted ?? { count: 0 };
   return function (...args) {
     // The failures, and the promises of async rules. Most calls have neither, and make no array.
     let outcomes: unknown[] | undefined;
@@ -53,15 +55,21 @@ function withArguments(
       const outcome = validator(args, this);
       if (outcome) (outcomes ??= []).push(outcome);
     }
-    if (!outcomes) return method.apply(this, args);
+    if (!outcomes) {
+      accepted.count++;
+      return method.apply(this, args);
+    }
 
     const callOrRefuse = (settled: unknown[]): unknown => {
       const failures = settled.filter(Boolean) as Failure[];
-      if (failures.length === 0) return method.apply(this, args);
+      if (failures.length === 0) {
+        accepted.count++;
+        return method.apply(this, args);
+      }
       const error = errorFor(failures, member.label(this), status);
-      refuse(error, this);
-      // An invalid result, which is a 500, comes after the body has run.
-      throw status ? afterRun(error) : error;
+      if (gate) gate.refuse(error, this);
+      else emitError(member, this, "invalid", error);
+      throw error;
     };
     return outcomes.some(isThenable)
       ? Promise.all(outcomes).then(callOrRefuse)

@@ -60,8 +60,8 @@ describe.each([
     expect(await drops(below, () => fail(), prepare)).toBe(false);
   });
 
-  test("keeps for staleIfError just when it names the member", async () => {
-    expect(await drops(nothing, () => fail(), 0, { staleIfError: 1000 })).toBe(_ === "by tag");
+  test("has the next call load, though the cache has staleIfError", async () => {
+    expect(await drops(nothing, () => fail(), 0, { staleIfError: 1000 })).toBe(true);
   });
 });
 

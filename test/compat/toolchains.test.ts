@@ -76,7 +76,7 @@ test.each(["typescript-5.2", "typescript", "typescript-newest"])(
   async (compiler) => {
     const { write, node } = await project([]);
     const files = (await readdir(join(root, "test"), { recursive: true })).filter((path) =>
-      /^\w+\/(types|wrappers)\.(test-d\.)?ts$/.test(path),
+      /^\w+\/(types|wrappers|settings)\.(test-d\.)?ts$/.test(path),
     );
     expect(files.length).toBeGreaterThan(8);
     for (const file of files) await write(file, await readFile(join(root, "test", file), "utf8"));

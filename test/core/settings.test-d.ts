@@ -14,8 +14,7 @@ import {
   winstonSink,
 } from "bedeck";
 import type { CacheTagOptions, RateLimitOptions, RetryEvent, RetryOptions, Store } from "bedeck";
-import type { Logger } from "pino";
-import type { Logger as WinstonLogger } from "winston";
+import type { PinoLogger as Logger, WinstonLogger } from "bedeck";
 
 declare const config: { size: number; text: string };
 

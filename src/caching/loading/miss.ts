@@ -66,7 +66,7 @@ export class Miss implements Caller {
       newest !== undefined && newest !== STARTING && isOverdue(newest, this.#calledAt);
     const pending = hasHung ? undefined : newest;
 
-    if (this.#hasStale(this.#policy.staleWhileRevalidate)) {
+    if (this.#hasStale(this.#policy.staleWhileRevalidate) && !slot.isSuspect) {
       const stale = slot.value;
       if (!pending && performance.now() >= (slot.refreshAt ?? 0)) this.#refresh();
       this.#policy.observe("stale", this.#self);
@@ -194,6 +194,7 @@ export class Miss implements Caller {
 
     removeLoad(slot, this.#load ?? STARTING, true);
     if (slot.refreshAt) slot.refreshAt = 0;
+    if (slot.isSuspect) slot.isSuspect = false;
     const value = this.#load ? this.#load.shared.outcome : result;
     const at = policy.ttl === Infinity ? undefined : Date.now();
     const written =

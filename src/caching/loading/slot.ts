@@ -10,6 +10,8 @@ export interface Slot extends Timestamped {
   loads: readonly (Load | typeof STARTING)[] | undefined;
   /** After a refresh has failed, the time before which no other begins. */
   refreshAt?: number;
+  /** A write that failed may have changed its result, which is therefore served only in an outage. */
+  isSuspect?: boolean;
   /**
    * `stamped.value` is what a hit returns: for an async method, a promise of `result`. A promise from
    * `keep` or `drop` is for the store's answer, and never rejects.

@@ -1,7 +1,7 @@
 import type { Key } from "../keys/key-tokens.js";
 import { isUsable } from "../loading/freshness.js";
 import { findLeaf, leavesOf } from "./key-trie.js";
-import type { MemoryCache } from "./memory-cache.js";
+import type { Entry, MemoryCache } from "./memory-cache.js";
 
 // What `cacheOf` and `@invalidates` do to a cache. A bundle of `@memoize` alone holds none of it.
 
@@ -20,8 +20,19 @@ export function deleteKey(cache: MemoryCache, key: Key): boolean {
   return wasLive;
 }
 
-export function clearCache(cache: MemoryCache): void {
-  for (const entry of leavesOf(cache)) entry.invalidate();
+/** The entry under a key, if there is one. Without a key, all entries. */
+export function entriesOf(cache: MemoryCache, key?: Key): Entry[] {
+  if (key === undefined) return leavesOf(cache);
+  const entry = findLeaf(cache, key);
+  return entry ? [entry] : [];
+}
+
+/** Leaves an entry's result for `staleIfError` alone, and keeps its loads from filling it. */
+export function expire(entry: Entry): void {
+  entry.loads = undefined;
+  entry.isSuspect = true;
+  if (isUsable(entry, 0)) entry.keep({ value: entry.value, at: Date.now(), ttl: 0 });
+  else entry.release();
 }
 
 /** The number of results that can still be served. The others are dropped on the way. */

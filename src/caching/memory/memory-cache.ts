@@ -52,6 +52,7 @@ export class Entry implements Slot {
   declare readonly key: Key;
   declare value: unknown;
   declare loads: Slot["loads"];
+  declare isSuspect?: boolean;
   /** For each of its tags, by key, a way to stop watching it. */
   declare tags?: Map<string, () => void>;
 

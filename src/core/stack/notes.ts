@@ -1,6 +1,7 @@
 import type { Method } from "../types.js";
 import { globalState } from "../util/global-state.js";
 import { read } from "../util/values.js";
+import type { Accepted } from "./refusals.js";
 
 /** What the decorators of one member tell each other. They are applied from the bottom up. */
 export interface Notes {
@@ -16,8 +17,8 @@ export interface Notes {
   beforeWaiting?: (() => void) | undefined;
   /** Left by `@debounce` and `@throttle`, to wrap the replacement of each decorator above them. */
   wrapAbove?: (replacement: Method) => Method;
-  /** See refusals.ts. */
-  refusalMark?: object | undefined;
+  /** Left by the lowest decorator that can refuse a call. */
+  accepted?: Accepted;
   /** Left by a `@fallback`: makes the stack reject with a `Substitute` where it would answer. */
   revealFallback?: (method: Method) => Method;
 }
