@@ -59,7 +59,8 @@ export function retryBudget(budget: BudgetOptions) {
           } catch (error) {
             throwIfAborted(signal);
             errors.push(error);
-            const isFinal = (error as { retryable?: unknown } | undefined)?.retryable === false;
+            const isFinal =
+              Object.getOwnPropertyDescriptor(Object(error), "retryable")?.value === false;
             if (errors.length >= attempts || isFinal || !isOutage(error, signal)) break;
             if (state.retries < 1) {
               notify(() => onExhausted?.call(this, error, ...args));

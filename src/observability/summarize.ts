@@ -1,4 +1,4 @@
-import { className, isFunction } from "../core/util/values.js";
+import { className, isFunction, read } from "../core/util/values.js";
 
 /**
  * What to show of an object that must not be logged whole, or has nothing in its own fields: some
@@ -13,10 +13,10 @@ export function summarize(
   if (value instanceof Error || tag === "[object Error]" || tag === "[object Response]") {
     const keys = ["name", "message", "stack", "code", "status", "cause"];
     // The `errors` of other classes, such as an ORM's, can quote the user's input.
-    if (value instanceof AggregateError || value.name === "AggregateError") keys.push("errors");
-    const fields: Record<string, unknown> = {};
-    for (const key of keys) if (value[key] !== undefined) fields[key] = value[key];
-    return fields;
+    if (value instanceof AggregateError || read(value, "name") === "AggregateError")
+      keys.push("errors");
+    const fields = keys.map((key) => [key, read(value, key)] as const);
+    return Object.fromEntries(fields.filter(([, field]) => field !== undefined));
   }
   if (tag === "[object Request]") {
     return { method: value.method, path: new URL(value.url as string).pathname };

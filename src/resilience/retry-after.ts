@@ -61,9 +61,9 @@ function delayInHeaders(headers: unknown): number | undefined {
   if (!isObject(headers)) return undefined;
   const textOf = (name: string): string =>
     String(
-      isFunction(headers.get)
-        ? headers.get(name)
-        : Object.entries(headers).find(([key]) => key.toLowerCase() === name)?.[1],
+      isFunction(read(headers, "get"))
+        ? (headers as unknown as Headers).get(name)
+        : read(headers, Object.keys(headers).find((key) => key.toLowerCase() === name) ?? name),
     ).trim();
   const milliseconds = textOf("retry-after-ms");
   return NUMBER.test(milliseconds) ? Number(milliseconds) : parseRetryAfter(textOf("retry-after"));

@@ -5,6 +5,7 @@ import { decorators } from "../support/decorators.js";
 import {
   advance,
   asyncServiceWith,
+  fail,
   listenersOn,
   muteConsole,
   thrownBy,
@@ -257,6 +258,27 @@ describe.each(decorators)("$title", (row) => {
       await advance(10);
       expect(outcome.state).toBe("rejected");
       expect(outcome.error).toBe(error);
+    },
+  );
+
+  test.each(["status", "name", "cause", "code", "response", "retryable", "headers", "everything"])(
+    "passes on an error whose getter for %s throws, and then the next",
+    async (key) => {
+      muteConsole("error");
+      const get = () => fail(new Error("from the getter"));
+      const error =
+        key === "everything"
+          ? new Proxy(new Error("own"), { get })
+          : Object.defineProperty(new Error("own"), key, { get });
+      const Service = row.syncOnly ? decorated().Service : asyncTwin(row.make());
+      const service = Object.assign(new Service(), { error });
+      for (let call = 0; call < 2; call++) {
+        const outcome = track(
+          (async () => (service.rejects ?? service.throws).call(service, ["x"]))(),
+        );
+        await advance(10);
+        expect([outcome.state, outcome.error === error]).toEqual(["rejected", true]);
+      }
     },
   );
 

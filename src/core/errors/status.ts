@@ -34,7 +34,12 @@ export function statusOf(error: unknown): number | undefined {
     const status = rule(error);
     if (status) return status;
   }
-  return statusByShape(error);
+  try {
+    return statusByShape(error);
+  } catch {
+    // A getter that throws must not take the error's place.
+    return undefined;
+  }
 }
 
 /**

@@ -30,9 +30,13 @@ export function isThenable(value: unknown): value is PromiseLike<unknown> {
   return isObject(value) && typeof value.then === "function";
 }
 
-/** Reads a property of something that may have none, such as a thrown value. */
+/** Reads a property of anything, such as a thrown value. A getter that throws gives `undefined`. */
 export function read(value: unknown, key: PropertyKey): unknown {
-  return isObject(value) ? value[key] : undefined;
+  try {
+    return isObject(value) ? value[key] : undefined;
+  } catch {
+    return undefined;
+  }
 }
 
 /** Sets a property that does not show when the object is enumerated. */
