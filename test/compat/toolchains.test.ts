@@ -49,6 +49,27 @@ test.each([
 });
 
 test.each([
+  ["2023-05", ["unchecked", expect.stringContaining('Declare it with "accessor"')]],
+  ["2023-11", ["refused"]],
+])("Babel's %s checks a lone decorated field, or says that it cannot", async (version, lines) => {
+  const { cwd, write, node } = await project([]);
+  const configFile = join(cwd, "babel.config.json");
+  await write("babel.config.json", documented("babel.config.json").replace("2023-11", version));
+  const program = `import { range, validate } from "bedeck";
+    console.warn = (error) => console.log(error.message);
+    class Cart { @validate(range(1, 9)) size = 1; }
+    new Cart();
+    try { new Cart().size = 10; console.log("unchecked"); } catch { console.log("refused"); }`;
+  const { code } = load("@babel/core").transformSync(program, {
+    cwd,
+    configFile,
+    filename: "main.ts",
+  });
+  await write("main.js", code);
+  expect((await node("main.js")).split("\n")).toEqual(lines);
+});
+
+test.each([
   ["bun", [], ALL],
   ["deno", ["run", "--sloppy-imports"], NO_FIELDS],
 ])("%s", async (runtime, args, expected) => {

@@ -1,6 +1,6 @@
 import { compose, wrapValue } from "bedeck";
 import { expect, test } from "vitest";
-import { fail } from "../support/helpers.js";
+import { fail, flush, muteConsole } from "../support/helpers.js";
 
 const appends = (mark) => wrapValue("appends", (value) => value + mark);
 const [a, b, c] = ["a", "b", "c"].map(appends);
@@ -110,4 +110,26 @@ test("keeps its order where the compiler runs stacked initializers in reverse", 
   const bottomUp = [c, b, a].map((decorator) => decorator({ get() {}, set() {} }, context).init);
   const construct = () => bottomUp.reduce((value, init) => init.call({}, value), "");
   expect([construct(), construct()]).toEqual(["abc", "abc"]);
+});
+
+test("a compiler that never runs a field's initializer is reported once", async () => {
+  const warn = muteConsole("warn");
+  const context = { kind: "field", name: "size", addInitializer() {} };
+  const initialize = wrapValue("kept", (value) => value)(undefined, context);
+  for (const instance of [{}, {}]) instance.size = initialize.call(instance, 1);
+  await flush();
+  expect(warn.mock.calls.map(String)).toEqual([
+    expect.stringContaining('Declare it with "accessor"'),
+  ]);
+});
+
+test("a first instance whose field is refused is no reason for that report", async () => {
+  const warn = muteConsole("warn");
+  const [kept, refused] = [(value) => value, () => fail()].map((step) => wrapValue("step", step));
+  class Box {
+    @kept @refused size = 1;
+  }
+  expect(() => new Box()).toThrow("failed");
+  await flush();
+  expect(warn).not.toHaveBeenCalled();
 });

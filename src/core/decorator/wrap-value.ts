@@ -58,13 +58,22 @@ export function valueHandlers(
 
       // Some compilers run this before the field exists, and its definition would undo our work.
       let fieldComesFirst = false;
+      let hasIntercepted = false;
       member.context.addInitializer(function () {
         if (!fieldComesFirst || !Object.hasOwn(this, member.name)) throw unsupported();
         intercept(this, member.name, step);
+        hasIntercepted = true;
       });
+
+      // Babel's "2023-05" never runs it in a class whose only decorated members are fields.
+      const reportIfUnchecked = (self: object): void => {
+        if (!hasIntercepted && Object.hasOwn(self, member.name)) console.warn(unsupported());
+      };
       return function (value) {
+        const initial = initialize.call(this, value);
+        if (!fieldComesFirst) void Promise.resolve().then(() => reportIfUnchecked(this));
         fieldComesFirst = true;
-        return initialize.call(this, value);
+        return initial;
       };
     },
   };
