@@ -187,7 +187,7 @@ test.each([
   [new Map(), "Map"],
   [{ rows: [Object.create(null), undefined, "text"], missing: undefined }, undefined],
 ])("a codec that gives back other classes for %o is reported once", async (result, lost) => {
-  const { options, errors } = settings({ codec: JSON });
+  const { options, errors } = settings({ codec: { stringify: JSON.stringify, parse: JSON.parse } });
   const service = asyncServiceWith(cached(options), (key) => (key ? result : "plain"));
   for (const key of [0, 1, 2]) await service.run(key);
   expect(errors).toEqual(

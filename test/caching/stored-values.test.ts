@@ -10,10 +10,47 @@ function setUp(result, options) {
   return { service: asyncServiceWith(decorator, () => result), store, errors };
 }
 
-test("the refusal of a result that JSON would change names the property", async () => {
+test("the refusal of a result that JSON would change names the path and the class", async () => {
   const { service, errors } = setUp({ order: { placedAt: new Date() } });
   await service.run();
-  expect(errors[0].cause.message).toBe('See the value at "placedAt".');
+  expect(errors[0].cause.message).toBe("The value at order.placedAt is an instance of Date.");
+});
+
+class Row {
+  constructor(readonly value) {}
+}
+
+test.each([
+  [{ page: { rows: [new Row(1)] } }, "The value at page.rows[0] is an instance of Row."],
+  [[[1, NaN]], "The value at [0][1] is NaN."],
+  [{ "two\nlines": () => {} }, "The value at two\\u000alines is a function."],
+  [new Row(1), "The result is an instance of Row."],
+])("so does its own message: %#", async (result, place) => {
+  const { service, errors } = setUp(result);
+  await service.run();
+  expect(errors[0].message).toContain(place);
+});
+
+test.each([
+  ["an instance", [new Row(new Row(new Date(0)))], undefined],
+  ["a Map in an instance", new Row(new Map([[1, 2]])), "Map"],
+  ["a Set", { ids: new Set([1]) }, "Set"],
+  [
+    "an instance with only private fields",
+    new (class Secret {
+      #value = 1;
+      get value() {
+        return this.#value;
+      }
+    })(),
+    "Secret",
+  ],
+])("with JSON as the codec, %s is reported only if it is emptied", async (_, result, lost) => {
+  const { service, store, errors } = setUp(result, { codec: JSON });
+  await service.run();
+  expect([store.size, ...errors.map(String)]).toEqual(
+    lost ? [1, expect.stringContaining(`instance of ${lost},`)] : [1],
+  );
 });
 
 class Money {

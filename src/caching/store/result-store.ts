@@ -118,7 +118,7 @@ export class ResultStore {
       throw Object.assign(member.misuse(problem, self), { cause });
     }
     // A hit would silently differ from a miss, as when superjson turns a `Decimal` into a string.
-    const lost = lostClass(stored.value, returned);
+    const lost = lostClass(stored.value, returned, this.#format.codec === JSON);
     if (lost !== undefined) {
       const problem = `the "codec" does not give back an instance of ${lost}, so a hit differs from a miss. Register the class with it.`;
       this.#policy.reportOnce("lost class", problem, self);
