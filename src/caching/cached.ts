@@ -106,7 +106,11 @@ function withStore(
       policy,
       (self) => attachedTo(self).cache === cache,
     );
-    const lease = new NamespaceLease(each, namespace, policy, { isReused, isLate: each !== store });
+    const lease = new NamespaceLease(each, namespace, policy, {
+      isReused,
+      isInjected: each !== store,
+      isPartitioned: partition !== undefined,
+    });
     return { cache, lease };
   }
 

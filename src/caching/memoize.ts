@@ -10,6 +10,7 @@ import {
   type StateOptions,
   stateOptions,
 } from "../core/state/partitions.js";
+import { renewable } from "../core/state/reset.js";
 import type {
   ArgumentsOf,
   ContextOf,
@@ -21,13 +22,15 @@ import type {
   Returning,
   StandardDecorator,
 } from "../core/types.js";
+import { ignore } from "../core/util/values.js";
 import { MEMOIZED } from "./handles.js";
 import { isLoneKey, type Key, keyFrom, NO_VALUES, tokensOf } from "./keys/key-tokens.js";
 import { arePrimitives, keyValues } from "./keys/key-values.js";
 import { isUsable, NOTHING } from "./loading/freshness.js";
+import { siblingCheck } from "./loading/lineage.js";
 import { Miss } from "./loading/miss.js";
 import { type CacheOptions, cacheOptions } from "./loading/options.js";
-import { createPolicy } from "./loading/policy.js";
+import { createPolicy, type Policy } from "./loading/policy.js";
 import { findLeaf } from "./memory/key-trie.js";
 import { type Entry, MemoryCache } from "./memory/memory-cache.js";
 
@@ -79,15 +82,16 @@ export const memoize: MemoizeSignatures = /* @__PURE__ */ bareOrCalled(
 function memoized(method: Method, member: Member, options: MemoizeOptions): Method {
   checkOptions(member, options, { ...stateOptions, ...cacheOptions(aDuration), maxSize: "count" });
   refuseGenerator(method, member);
-  const { bypass, key: pickKey, partition, onLookup, shared = false, maxSize = Infinity } = options;
+  const { bypass, key: pickKey, partition, onLookup } = options;
   const policy = createPolicy(member, method, keyOf, options);
-  const cacheFor = stateFor(shared, () => new MemoryCache(policy, maxSize));
+  const cacheFor = cacheFinder(policy, options);
   const events = eventHub();
   const hasCallbacks = Boolean(bypass ?? pickKey ?? partition ?? onLookup);
 
   function keyOf(self: object, args: unknown[]): Key | undefined {
     const isFlat = !pickKey && arePrimitives(args);
     let values = isFlat ? args : keyValues(pickKey, self, args);
+    if (pickKey && values[0] instanceof Promise) checkPromisedKey(values[0], self, args);
     if (partition) values = prepend(partitionOf(partition, member, self, args), values);
     try {
       return keyFrom(isFlat ? values : tokensOf(values, policy.byValue));
@@ -95,6 +99,22 @@ function memoized(method: Method, member: Member, options: MemoizeOptions): Meth
       policy.keyFailed(error, self);
       return undefined;
     }
+  }
+
+  let hasCheckedKey = false;
+
+  /** A promise can be a key, by its identity. But one that is new each time never matches. */
+  function checkPromisedKey(promise: Promise<unknown>, self: object, args: unknown[]): void {
+    if (hasCheckedKey) return;
+    hasCheckedKey = true;
+    const again = pickKey?.apply(self, args);
+    if (again === promise) return;
+    Promise.resolve(again).catch(ignore);
+    policy.reportOnce(
+      "key",
+      `"key" returns a new promise each time, so no call is a hit. It cannot be async.`,
+      self,
+    );
   }
 
   function missFor(
@@ -145,6 +165,21 @@ function memoized(method: Method, member: Member, options: MemoizeOptions): Meth
 
   const replacement = method.length === 1 && !hasCallbacks ? cachedByPrimitive : cached;
   return withHandle(MEMOIZED, { policy, cacheFor, missFor }, method, replacement);
+}
+
+/** Gives a way to find the cache of an instance, which may be one that all of them share. */
+function cacheFinder(
+  policy: Policy,
+  { shared = false, partition, maxSize = Infinity }: MemoizeOptions,
+): (self: object) => MemoryCache {
+  const create = (): MemoryCache => new MemoryCache(policy, maxSize);
+  if (!shared || partition) return stateFor(shared, create);
+  const state = renewable(() => ({ cache: create(), checkClass: siblingCheck(policy) }));
+  return (self) => {
+    const { cache, checkClass } = state.current;
+    checkClass(self);
+    return cache;
+  };
 }
 
 /** A spread takes twice as long, and this is on the path of every partitioned hit. */

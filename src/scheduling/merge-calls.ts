@@ -2,11 +2,12 @@ import { abortReason, signalOf } from "../core/async/signal.js";
 import { type Member, refuseGenerator } from "../core/decorator/member.js";
 import { aDuration } from "../core/decorator/options.js";
 import { setting } from "../core/decorator/setting.js";
-import { handleKey, withHandle } from "../core/stack/handles.js";
+import { type HandleKey, MERGING, withHandle } from "../core/stack/handles.js";
 import { notesOf } from "../core/stack/notes.js";
 import type { StateOptions } from "../core/state/partitions.js";
 import { createStateRegistry, type States, sweepInterval } from "../core/state/state-registry.js";
 import type { ContextOf, Method, MethodLike, Misuse, StandardDecorator } from "../core/types.js";
+import { notify } from "../core/util/notify.js";
 import { Debouncer, type Timing } from "./debouncer.js";
 import { keepIgnorable, markIgnorable } from "./ignorable.js";
 
@@ -24,7 +25,7 @@ export type MergingDecorator<
 >;
 
 /** The key under which `pendingOf` finds the debouncers of a member. */
-export const DEBOUNCERS = /* @__PURE__ */ handleKey<States<Debouncer>>("merging");
+export const DEBOUNCERS = MERGING as HandleKey<States<Debouncer>>;
 
 /** Wraps a method for `@debounce` or `@throttle`, which differ only in `timing`. */
 export function mergeCalls(
@@ -51,9 +52,8 @@ export function mergeCalls(
     if (signal?.aborted) return markIgnorable(Promise.reject(abortReason(signal)));
     const [delay, longest] = [msOf(this, args), maxWaitOf(this, args)];
     const run = (): unknown => method.apply(this, args);
-    const report = (error: unknown): void => {
-      console.error("%s", `${member.label(this)} failed:`, error);
-    };
+    const report = (error: unknown): void =>
+      notify(() => console.error("%s", `${member.label(this)} failed:`, error));
     return debouncers.forCall(this, args).call({ signal, run, report }, delay, longest);
   });
 }

@@ -1,6 +1,7 @@
 import { syncAnswer } from "../../core/async/sync-answer.js";
 import { emitError, eventHub } from "../../core/decorator/emit.js";
 import type { Member } from "../../core/decorator/member.js";
+import { handlesOn, MERGING } from "../../core/stack/handles.js";
 import { notesOf } from "../../core/stack/notes.js";
 import { answerIn } from "../../core/stack/substitute.js";
 import type { Method } from "../../core/types.js";
@@ -8,6 +9,7 @@ import { notify } from "../../core/util/notify.js";
 import { describe, ignore, isThenable } from "../../core/util/values.js";
 import { type WarnOnce, warnOnce } from "../../core/util/warn-once.js";
 import type { Key } from "../keys/key-tokens.js";
+import { keyValues } from "../keys/key-values.js";
 import { MAX_CHARACTERS, MAX_VALUES, TOO_LARGE } from "../keys/limits.js";
 import { type Report, type TagHandle, usableTags } from "../keys/tag.js";
 import type { CacheOptions, LookupOutcome } from "./options.js";
@@ -20,6 +22,8 @@ export interface Policy extends Required<
   /** The method, made to reject with a `Substitute` where a `@fallback` below would answer. */
   readonly load: Method;
   readonly hasFallback: boolean;
+  /** If not, it only shares the calls in flight. */
+  readonly keepsResults: boolean;
   /** How long a result is of use after its `ttl`. */
   readonly grace: number;
   /** Each `@timeout` above the cache, with its limit for the call that came down last. */
@@ -65,9 +69,12 @@ export function createPolicy(
     throw member.misuse(`"staleWhileRevalidate" and "staleIfError" follow a "ttl". Set one.`);
   }
   const notes = notesOf(member.context);
-  const load = notes.revealFallback?.(method) ?? method;
   const events = eventHub();
   const reportOnce = warnOnce(member, report);
+  const keepsResults = ttl !== 0 || grace > 0;
+  const revealed = notes.revealFallback?.(method);
+  const isMerged = keepsResults && handlesOn(method, MERGING).some((each) => !each.isPartitioned);
+  const load = isMerged ? reportingMerges(revealed ?? method, reportOnce) : (revealed ?? method);
 
   function report(error: unknown, self: unknown, instead?: Report): void {
     emitError(member, self, "error", error);
@@ -81,7 +88,8 @@ export function createPolicy(
   const policy: Policy = {
     member,
     load,
-    hasFallback: load !== method,
+    hasFallback: revealed !== undefined,
+    keepsResults,
     ttl,
     staleWhileRevalidate,
     staleIfError,
@@ -106,10 +114,10 @@ export function createPolicy(
     // no load under way at that time would be kept.
     runUncached(self, args) {
       const outcome = load.apply(self, args);
-      return load !== method && outcome instanceof Promise ? outcome.catch(answerIn) : outcome;
+      return revealed && outcome instanceof Promise ? outcome.catch(answerIn) : outcome;
     },
     ttlOf(result, self, args) {
-      if (ttl === 0 && grace === 0) return undefined;
+      if (!keepsResults) return undefined;
       if (
         whenResult &&
         !syncAnswer(whenResult.call(self, result), true, "whenResult", member, self)
@@ -136,4 +144,13 @@ export function createPolicy(
   };
   (notes.timeouts ??= []).push(policy.timeouts);
   return policy;
+}
+
+/** For a method under a `@debounce` or `@throttle` that merges calls whatever their arguments. */
+function reportingMerges(method: Method, reportOnce: WarnOnce): Method {
+  const problem = `the @debounce or @throttle below merges calls with different arguments, so one's result is kept for another. Give it a "partition", or use @rateLimit.`;
+  return function (...args) {
+    if (keyValues(undefined, this, args).length > 0) reportOnce("merging", problem, this);
+    return method.apply(this, args);
+  };
 }

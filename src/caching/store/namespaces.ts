@@ -1,5 +1,6 @@
 import { globalState } from "../../core/util/global-state.js";
 import { describe } from "../../core/util/values.js";
+import { type Lineage, siblingCheck } from "../loading/lineage.js";
 import type { Policy } from "../loading/policy.js";
 import type { Store } from "./store.js";
 
@@ -11,6 +12,7 @@ interface Claim {
   className?: string;
   /** Whether a member of another name has asked for the namespace since. */
   isContested?: boolean;
+  lineage?: Lineage;
 }
 
 /** How a member came by its namespace. */
@@ -18,7 +20,8 @@ interface Circumstances {
   /** Its decorator value is on an earlier member too. */
   readonly isReused: boolean;
   /** Its store came from an instance, so it claims on its first call and not when it is defined. */
-  readonly isLate: boolean;
+  readonly isInjected: boolean;
+  readonly isPartitioned: boolean;
 }
 
 const claimsByStore = /* @__PURE__ */ globalState(
@@ -32,7 +35,8 @@ export class NamespaceLease {
   readonly #policy: Policy;
   readonly #claim: Claim;
   readonly #isClashing: boolean;
-  readonly #isLate: boolean;
+  readonly #isInjected: boolean;
+  #checkClass: ((self: object) => void) | undefined;
   #hasBeenUsed = false;
 
   constructor(store: Store, namespace: string, policy: Policy, how: Circumstances) {
@@ -49,7 +53,11 @@ export class NamespaceLease {
     this.#policy = policy;
     this.#claim = claim;
     this.#isClashing = how.isReused || !isOwn;
-    this.#isLate = how.isLate;
+    this.#isInjected = how.isInjected;
+    if (!how.isPartitioned && !this.#isClashing) {
+      claim.lineage ??= { names: [] };
+      this.#checkClass = siblingCheck(policy, claim.lineage);
+    }
   }
 
   /** Whether a call may use the store. `ownerOf` names the class that declares the member. */
@@ -58,8 +66,9 @@ export class NamespaceLease {
       this.#hasBeenUsed = true;
       this.#reportSharing(self, ownerOf);
     }
+    this.#checkClass?.(self);
     // In another process the rival may have been called first, so neither of them can be trusted.
-    return !this.#isClashing && !(this.#isLate && this.#claim.isContested);
+    return !this.#isClashing && !(this.#isInjected && this.#claim.isContested);
   }
 
   #reportSharing(self: object, ownerOf: (self: object) => string): void {
@@ -75,6 +84,8 @@ export class NamespaceLease {
     const owner = ownerOf(self);
     claim.className ??= owner;
     if (claim.className !== owner) {
+      // That says it all, and a second report would only repeat it.
+      this.#checkClass = undefined;
       report(`${claim.className}.${name}, so they share results. Give each its own.`);
     }
   }

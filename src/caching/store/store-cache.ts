@@ -27,7 +27,7 @@ export class StoreCache implements KeyHolder, Resettable {
 
   async get(key: string, self: object, args: unknown[]): Promise<unknown> {
     const policy = this.#policy;
-    const keepsResults = policy.ttl !== 0 || policy.grace > 0;
+    const { keepsResults } = policy;
     const signal = signalOf(args);
     throwIfAborted(signal);
     const calledAt = policy.now();

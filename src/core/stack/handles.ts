@@ -9,6 +9,9 @@ export function handleKey<Handle>(name: string): HandleKey<Handle> {
   return Symbol.for(`bedeck.${name}`);
 }
 
+/** The handles of `@debounce` and `@throttle`, as far as a cache above needs to know them. */
+export const MERGING = /* @__PURE__ */ handleKey<{ readonly isPartitioned: boolean }>("merging");
+
 /** Puts a handle on a replacement method. The decorators above copy it like any other property. */
 export function withHandle<Handle>(
   key: HandleKey<Handle>,
@@ -47,6 +50,7 @@ export function requireHandles<Handle>(
   );
 }
 
-function handlesOn<Handle>(method: unknown, key: HandleKey<Handle>): Handle[] {
+/** The handles that the decorators applied so far have put on a function. */
+export function handlesOn<Handle>(method: unknown, key: HandleKey<Handle>): Handle[] {
   return (read(method, key) ?? []) as Handle[];
 }
