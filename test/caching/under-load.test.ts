@@ -173,8 +173,8 @@ describe.each(["failing", "silent"])("while the store is %s", (mode) => {
     store.mode = mode;
     for (let count = 0; count < 1000; count++) track(service.run(1));
     await advance(1000);
-    // One for each tag, and one for the entry.
-    expect(onError).toHaveBeenCalledTimes(3);
+    // One for each tag.
+    expect(onError).toHaveBeenCalledTimes(2);
   });
 });
 

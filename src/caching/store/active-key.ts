@@ -61,10 +61,10 @@ export class ActiveKey implements Slot {
   }
 
   /** Brings `value` up to date with the store. Calls that overlap share one read. */
-  read(self: object): Promise<void> {
+  read(self: object, versions?: Promise<unknown>): Promise<void> {
     if (this.#reading) return this.#reading;
     const { value, at } = this;
-    const reading = this.#holder.results.read(this.key, self).then(({ found, hung }) => {
+    const reading = this.#holder.results.read(this.key, self, versions).then(({ found, hung }) => {
       if (this.#reading !== reading) return;
       // If a load has ended during the read, its result is the newer one.
       if (Object.is(this.value, value) && this.at === at) {

@@ -34,7 +34,8 @@ export class ResultStore {
     this.#policy = policy;
   }
 
-  async read(key: string, self: object): Promise<Reading> {
+  /** `versions` are those being read beside it. If that fails too, its report serves for both. */
+  async read(key: string, self: object, versions?: Promise<unknown>): Promise<Reading> {
     const name = storeKey(this.#format, key);
     if (!this.#client.isResponsive(name)) return { found: MISS, hung: true };
     try {
@@ -45,7 +46,7 @@ export class ResultStore {
       if (isDuration(ttl)) stored.ttl = ttl;
       return { found: stored, hung: false };
     } catch (error) {
-      this.reportFailure(error, self);
+      if (!versions || (await versions) !== undefined) this.reportFailure(error, self);
       return { found: MISS, hung: error instanceof StoreTimeout };
     }
   }

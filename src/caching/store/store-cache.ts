@@ -42,7 +42,7 @@ export class StoreCache implements KeyHolder, Resettable {
     const arrival = active.arrivals;
     try {
       // The entry is read beside the versions, so that a hit takes one round trip.
-      let reading = keepsResults ? active.read(self) : undefined;
+      let reading = keepsResults ? active.read(self, readingVersions) : undefined;
       const versions = readingVersions && (await abortable(readingVersions, signal));
       if (activeKeys !== this.#activeKeys) return await missAlone(policy, self, args);
 
@@ -56,8 +56,8 @@ export class StoreCache implements KeyHolder, Resettable {
         reading = keepsResults && !isUnversioned ? active.read(self) : undefined;
       }
 
-      // The bare `then` takes the tick that `abortable` does, so callers resume in the order they came.
-      if (reading) await (signal ? abortable(reading, signal) : reading.then());
+      // The bare `then`s take the ticks that `abortable` does, so callers resume in the order they came.
+      if (reading) await (signal ? abortable(reading, signal) : reading.then().then());
       if (keepsResults && isUsable(active, 0)) {
         const { value } = active;
         if (!isUnversioned) this.results.noteSuccess();
