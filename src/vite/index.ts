@@ -12,13 +12,19 @@ function mayNeedLowering(code: string, id: string): boolean {
 async function transform(code: string, id: string): Promise<object | undefined> {
   if (!mayNeedLowering(code, id)) return undefined;
   const compiler = await loadCompiler();
-  const { code: lowered, map } = await compiler.transform(code, {
-    supported: { decorators: false },
-    loader: "jsx",
-    jsx: "preserve",
-    sourcefile: id,
-    sourcemap: true,
-  });
+  const lower = (keepNames: boolean): Promise<{ code: string; map: string }> =>
+    compiler.transform(code, {
+      supported: { decorators: false },
+      loader: "jsx",
+      jsx: "preserve",
+      sourcefile: id,
+      sourcemap: true,
+      keepNames,
+    });
+  // esbuild renames a class that refers to itself, and one in an expression. Keeping names costs a call for each function of the
+  // file, so that is done only where one was renamed.
+  const plain = await lower(false);
+  const { code: lowered, map } = /\b_[\w$]+ = class\b/.test(plain.code) ? await lower(true) : plain;
   return { code: lowered, map };
 }
 

@@ -70,3 +70,24 @@ test("an old esbuild is refused, and a newer one is not", async () => {
     await expect(decorators().config()).resolves.toHaveProperty("worker");
   }
 });
+
+test.each([
+  ["a decorated method", "class NotFound { @mark static of() { return new NotFound(); } }"],
+  ["a decorated class", "@mark class NotFound { static of() { return new NotFound(); } }"],
+  [
+    "an expression",
+    "const NotFound = class NotFound { @mark static of() { return new NotFound(); } };",
+  ],
+  [
+    "a static field",
+    "class NotFound { static one = new NotFound(); @mark static of() { return this.one; } }",
+  ],
+])("a class that names itself keeps its name: %s", async (_, source) => {
+  const { code } = await decorators().transform(source, "/a.ts");
+  const NotFound = new Function("mark", `${code}; return NotFound;`)(() => {});
+  expect([NotFound.name, NotFound.of().constructor.name]).toEqual(["NotFound", "NotFound"]);
+});
+
+test("any other file has no name set by hand", async () => {
+  expect((await decorators().transform(DECORATED, "/a.ts")).code).not.toContain('"A")');
+});
