@@ -3,7 +3,8 @@ import { checkOptions, type Expectation } from "../core/decorator/options.js";
 import type { Method } from "../core/types.js";
 import { notify, reportFailure } from "../core/util/notify.js";
 import { oneLine } from "../core/util/text.js";
-import { ignore, isFunction } from "../core/util/values.js";
+import { describe, ignore, isFunction } from "../core/util/values.js";
+import { warnOnce } from "../core/util/warn-once.js";
 import type { LogEntry, LogLevel } from "./entry.js";
 import { describeEvent } from "./message.js";
 import { createSecretTest, REDACTED, wordsOf } from "./secret-keys.js";
@@ -26,17 +27,23 @@ export interface LoggedOptions<
 > {
   /** Where entries go. By default, the console. */
   sink?: ((this: This, entry: LogEntry) => ReturnType<LogSink>) & Pick<LogSink, "isEnabled">;
-  /** The level of calls and returns. Default `"info"`. A throw is always `"error"`. */
+  /** The level of calls and returns. Default `"info"`. */
   level?: LogLevel;
+  /** The level of a throw, or a function that gives it for each error. Default `"error"`. */
+  errorLevel?: LogLevel | ((this: This, error: unknown) => LogLevel);
   /** Goes before each message. */
   prefix?: string;
   /** `false` leaves the arguments out, and a function picks what to show of them. */
   args?: boolean | ((this: This, ...args: Args) => unknown);
   /** `false` leaves the result out, and a function picks what to show of it. */
   result?: boolean | ((this: This, result: Result) => unknown);
+  /** `false` leaves the error out, and a function picks what to show of it. */
+  error?: boolean | ((this: This, error: unknown) => unknown);
   /** Keys whose values are secret, besides the usual ones. */
   redact?: readonly string[];
 }
+
+const LEVELS = '"debug", "info", "warn" or "error"';
 
 const aPicker: Expectation = [
   "false or a function",
@@ -56,13 +63,12 @@ export function logCalls(
 ): Method {
   checkOptions(member, options, {
     sink: "function",
-    level: [
-      '"debug", "info", "warn" or "error"',
-      (value) => /^(debug|info|warn|error)$/.test(String(value)),
-    ],
+    level: [LEVELS, isLevel],
+    errorLevel: [`${LEVELS}, or a function`, (value) => isFunction(value) || isLevel(value)],
     prefix: "string",
     args: aPicker,
     result: aPicker,
+    error: aPicker,
     redact: [
       "an array of keys",
       (keys) => Array.isArray(keys) && keys.every((key) => typeof key === "string" && wordsOf(key)),
@@ -70,6 +76,8 @@ export function logCalls(
   });
   const {
     level = "info",
+    errorLevel = "error",
+    error: pickError = true,
     prefix,
     args: pickArgs = !hidesByDefault,
     // Neither a setter nor a constructor has a result worth showing, unless it is asked for.
@@ -77,6 +85,7 @@ export function logCalls(
   } = options;
   const isSecret = createSecretTest(options.redact);
   const given: AnySink = options.sink ?? consoleSink;
+  const warn = warnOnce(member, (error) => console.error(error));
   const findSink = given[FIND_SINK];
   // The value of a getter or a setter is redacted if the member's name is a secret key.
   const redactByName = (value: unknown): unknown =>
@@ -95,16 +104,17 @@ export function logCalls(
   function write(
     sink: AnySink,
     self: object,
+    entryLevel: LogLevel,
     fields: Fields,
     field: "args" | "result" | "error",
     value: unknown,
   ): unknown {
     // A call that a `toJSON` makes during a snapshot is not logged: it could recurse for ever.
     if (isTakingSnapshot()) return undefined;
-    const failed = field === "error";
-    if (failed || value !== undefined) fields[field] = snapshot(value, isSecret);
+    // A thrown `undefined` is worth showing.
+    if (value !== undefined || (field === "error" && pickError === true))
+      fields[field] = snapshot(value, isSecret);
     const label = member.label(self);
-    const entryLevel = failed ? "error" : level;
     const valueFreeWriter = sink[VALUE_FREE_WRITER];
     if (valueFreeWriter) {
       fields.member = label;
@@ -118,42 +128,54 @@ export function logCalls(
     return write(
       sink,
       self,
+      level,
       { event: "call" },
       "args",
       pick(pickArgs, self, args, args.map(redactByName)),
     );
   }
 
-  function writeEnd(
-    sink: AnySink,
-    self: object,
-    duration: number,
-    failed: boolean,
-    outcome: unknown,
-  ): unknown {
-    if (failed) return write(sink, self, { event: "throw", duration }, "error", outcome);
-    const shown = pick(pickResult, self, [outcome], redactByName(outcome));
-    return write(sink, self, { event: "return", duration }, "result", shown);
+  function writeReturn(sink: AnySink, self: object, duration: number, result: unknown): unknown {
+    const shown = pick(pickResult, self, [result], redactByName(result));
+    return write(sink, self, level, { event: "return", duration }, "result", shown);
+  }
+
+  function writeThrow(sink: AnySink, self: object, duration: number, error: unknown): unknown {
+    const chosen = isFunction(errorLevel) ? pick(errorLevel, self, [error], undefined) : errorLevel;
+    if (!isLevel(chosen))
+      warn("level", `"errorLevel" must return ${LEVELS}, got ${describe(chosen)}.`, self);
+    const entryLevel = isLevel(chosen) ? chosen : "error";
+    if (entryLevel !== "error" && !isEnabled(sink, entryLevel)) return undefined;
+    const shown = pick(pickError, self, [error], error);
+    return write(sink, self, entryLevel, { event: "throw", duration }, "error", shown);
   }
 
   return function (...args) {
     // Both entries of a call go to one sink. If that cannot be found, they are dropped.
     let sink: AnySink = findSink ? ignore : given;
     if (findSink) notify(() => (sink = findSink(this)));
-    // If the sink's `isEnabled` throws, the level counts as enabled.
-    let isEnabled = true as boolean;
-    notify(() => (isEnabled = sink.isEnabled?.(level) ?? true));
-    if (isEnabled) notify(() => writeCall(sink, this, args));
+    const isOn = isEnabled(sink, level);
+    if (isOn) notify(() => writeCall(sink, this, args));
     const start = performance.now();
-    return watchCall(method, this, args, (failed, outcome) =>
-      isEnabled || failed
-        ? writeEnd(sink, this, performance.now() - start, failed, outcome)
-        : undefined,
-    );
+    return watchCall(method, this, args, (failed, outcome) => {
+      if (failed) return writeThrow(sink, this, performance.now() - start, outcome);
+      return isOn ? writeReturn(sink, this, performance.now() - start, outcome) : undefined;
+    });
   };
 }
 
-/** Applies the option `args` or `result`: `whole`, what a picker makes of `values`, or nothing. */
+function isLevel(value: unknown): value is LogLevel {
+  return typeof value === "string" && /^(debug|info|warn|error)$/.test(value);
+}
+
+/** If the sink's `isEnabled` throws, the level counts as enabled. */
+function isEnabled(sink: LogSink, level: LogLevel): boolean {
+  let answer = true;
+  notify(() => (answer = sink.isEnabled?.(level) ?? true));
+  return answer;
+}
+
+/** Applies the option `args`, `result` or `error`: `whole`, what a picker makes of `values`, or nothing. */
 function pick(
   picker: boolean | ((...values: unknown[]) => unknown),
   self: object,

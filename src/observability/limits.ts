@@ -5,6 +5,8 @@ export const MAX_DEPTH = 6;
 export const MAX_ITEMS = 50;
 /** In characters, of one string or key. */
 export const MAX_STRING = 1000;
+/** In characters, of the frames of an error's stack. */
+export const MAX_STACK = 6000;
 /** In characters, of one snapshot, with each value counted as at least `VALUE_COST`. */
 export const MAX_TOTAL = 8000;
 export const VALUE_COST = 8;

@@ -4,7 +4,7 @@ import type { Snapshot } from "./snapshot.js";
 /** Where `@logged` sends its entries. */
 export interface LogSink {
   (entry: LogEntry): void;
-  /** Asked at each call. At a level that is off, no snapshot is taken, and only a throw is logged. */
+  /** Asked at each call. At a level that is off, no snapshot is taken, and nothing is logged but a throw at `"error"`. */
   isEnabled?: (level: LogLevel) => boolean;
 }
 

@@ -1,5 +1,5 @@
 import { describe, ignore, isFunction, isObject } from "../core/util/values.js";
-import { MAX_DEPTH, MAX_ITEMS, MAX_STRING, MAX_TOTAL, VALUE_COST } from "./limits.js";
+import { MAX_DEPTH, MAX_ITEMS, MAX_STACK, MAX_STRING, MAX_TOTAL, VALUE_COST } from "./limits.js";
 import { scrub } from "./scrub.js";
 import { REDACTED, type SecretTest } from "./secret-keys.js";
 import { summarize } from "./summarize.js";
@@ -50,8 +50,8 @@ function copy(value: unknown): Snapshot {
   }
 }
 
-function copyText(text: string): string {
-  const shown = scrub(text, isSecret, Math.max(Math.min(MAX_STRING, budget), VALUE_COST));
+function copyText(text: string, maxLength = MAX_STRING): string {
+  const shown = scrub(text, isSecret, Math.max(Math.min(maxLength, budget), VALUE_COST));
   budget -= shown.length;
   return shown;
 }
@@ -100,9 +100,23 @@ function copyFields(object: object): Snapshot {
     // Until this key is an own property, assigning to it would set the prototype.
     if (key === "__proto__") copies = { ...copies, [key]: MORE };
     const property = Object.getOwnPropertyDescriptor(object, key);
-    copies[copyText(key)] = copyUnderKey(key, property?.get ? "[getter]" : property?.value);
+    const value: unknown = property?.get ? "[getter]" : property?.value;
+    const isStack = key === "stack" && typeof value === "string" && !isSecret(key);
+    copies[copyText(key)] = isStack ? copyStack(value, object) : copyUnderKey(key, value);
   }
   return copies;
+}
+
+/** An error's stack may be longer than other texts. It repeats the message, which must not crowd out the frames. */
+function copyStack(stack: string, holder: object): string {
+  budget -= VALUE_COST;
+  const message: unknown = Object.getOwnPropertyDescriptor(holder, "message")?.value;
+  if (typeof message !== "string") return copyText(stack);
+  const start =
+    message.length > MAX_STRING ? stack.slice(0, MAX_STRING).indexOf(message.slice(0, 100)) : -1;
+  const end = start + message.length;
+  if (start < 0 || !stack.startsWith("\n    at ", end)) return copyText(stack, MAX_STACK);
+  return copyText(stack.slice(0, end)) + copyText(stack.slice(end), MAX_STACK);
 }
 
 function copyPair([key, value]: readonly unknown[]): Snapshot {

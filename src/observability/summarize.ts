@@ -11,7 +11,7 @@ export function summarize(
   const tag = Object.prototype.toString.call(value);
   // A `Response` is read like an error, and so shows only its `status`.
   if (value instanceof Error || tag === "[object Error]" || tag === "[object Response]") {
-    const keys = ["name", "message", "stack", "code", "status", "cause"];
+    const keys = ["name", "message", "code", "status", "stack", "cause"];
     // The `errors` of other classes, such as an ORM's, can quote the user's input.
     if (value instanceof AggregateError || read(value, "name") === "AggregateError")
       keys.push("errors");

@@ -144,8 +144,8 @@ function capture(run: () => unknown): () => unknown {
 function recordFailure(span: TracedSpan, error: unknown, isSecret: SecretTest): void {
   const name = read(error, "name");
   const message = scrubTexts(read(error, "message"), isSecret);
-  // A subclass that sets no name of its own still says "Error".
-  const type = typeof name === "string" && name !== "Error" ? name : className(error);
+  // A subclass that sets no name of its own still says "Error", and pg's says "error".
+  const type = typeof name === "string" && name.toLowerCase() !== "error" ? name : className(error);
   span.setStatus(typeof message === "string" ? { code: ERROR, message } : { code: ERROR });
   span.setAttributes({ "error.type": scrubTexts(type, isSecret) || "_OTHER" });
 }

@@ -163,6 +163,9 @@ describe("a secret planted at random", () => {
     (text) => text,
     (text) => new Error(text),
     (text) => Object.assign(new Error("a"), { stack: text }),
+    // Deep in a long stack, and where that is cut.
+    (text) => Object.assign(new Error("a"), { stack: `${"\n    at f".repeat(200)} ${text}` }),
+    (text) => Object.assign(new Error("a"), { stack: `${"-".repeat(5000)} ${text}` }),
     (text) => ({ toJSON: () => text }),
     (text) => ({ [text]: 1 }),
   ];
@@ -211,6 +214,8 @@ describe("a secret planted at random", () => {
   /** What a plain sink, pino, winston and a span each get, when the value is passed, returned and thrown. */
   async function outputsFor(value, filler) {
     const plain = recorder();
+    const picks = [];
+    const picked = (entry) => picks.push(entry);
     const [toPino, toWinston] = [lineStream(), lineStream()];
     const transports = new winston.transports.Stream({ stream: toWinston.stream });
     const exporter = new InMemorySpanExporter();
@@ -219,6 +224,7 @@ describe("a secret planted at random", () => {
     });
     const decorator = compose(
       plain.decorator,
+      logged({ sink: picked, error: (error) => ({ message: "", stack: error.stack, error }) }),
       logged({ sink: pinoSink(pino({ base: null }, toPino.stream)) }),
       logged({ sink: winstonSink(winston.createLogger({ transports })) }),
       traced({ tracer: provider.getTracer("test") }),
@@ -235,7 +241,7 @@ describe("a secret planted at random", () => {
       toWinston.lines().length,
       spans.length,
     ]).toEqual([4, 4, 4, 2]);
-    const outputs = [plain.entries, toPino.lines(), toWinston.lines(), spans];
+    const outputs = [plain.entries, toPino.lines(), toWinston.lines(), spans, picks];
     // Stacks hold the path of the checkout, which could be anything.
     return outputs.map((output) => JSON.stringify(output).replaceAll(process.cwd(), ""));
   }

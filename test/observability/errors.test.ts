@@ -1,0 +1,3 @@
+import { underBothConventions } from "../legacy/load.js";
+
+underBothConventions("observability/errors.suite.ts");
