@@ -1,5 +1,5 @@
 import { observableWarning } from "../core/async/observable.js";
-import { settle } from "../core/async/settle.js";
+import { settleCall } from "../core/async/settle.js";
 import { signalOf } from "../core/async/signal.js";
 import { syncAnswer } from "../core/async/sync-answer.js";
 import { emit } from "../core/decorator/emit.js";
@@ -170,8 +170,10 @@ function withCircuitBreaker(
 
     // The `finally` blocks return the ticket even when `whenResult` or `whenError` throws.
     let health: Health = "unknown";
-    const outcome = settle(
-      () => method.apply(this, args),
+    const outcome = settleCall(
+      method,
+      this,
+      args,
       (result) => {
         try {
           health = healthAfterResult(this, result);

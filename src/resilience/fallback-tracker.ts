@@ -42,25 +42,29 @@ export class FallbackTracker {
   /** Wraps the stack below a cache, so that it rejects with a `Substitute` in place of an answer. */
   reveal(method: Method): Method {
     const cache = this.#untraced.push(undefined) - 1;
-    const trace = (run: () => unknown): unknown => this.#trace(cache, run);
+    // eslint-disable-next-line @typescript-eslint/no-this-alias
+    const tracker = this;
     return function (...args) {
-      return trace(() => method.apply(this, args));
+      const outer = tracker.current;
+      const untracedBefore = tracker.#untraced[cache];
+      const load: Load = {};
+      let outcome: unknown;
+      try {
+        tracker.current = cache === 0 ? load : undefined;
+        outcome = method.apply(this, args);
+      } finally {
+        tracker.current = outer;
+      }
+      return isThenable(outcome) ? tracker.#follow(outcome, load, cache, untracedBefore) : outcome;
     };
   }
 
-  #trace(cache: number, run: () => unknown): unknown {
-    const outer = this.current;
-    const untracedBefore = this.#untraced[cache];
-    const load: Load = {};
-    let outcome: unknown;
-    try {
-      this.current = cache === 0 ? load : undefined;
-      outcome = run();
-    } finally {
-      this.current = outer;
-    }
-    if (!isThenable(outcome)) return outcome;
-
+  #follow(
+    outcome: PromiseLike<unknown>,
+    load: Load,
+    cache: number,
+    untracedBefore?: Answer,
+  ): Promise<unknown> {
     return Promise.resolve(outcome).then((result) => {
       const latest = this.#untraced[cache];
       const untraced = latest === untracedBefore ? undefined : latest;

@@ -1,5 +1,5 @@
 import { observableWarning } from "../core/async/observable.js";
-import { settle } from "../core/async/settle.js";
+import { settleCall } from "../core/async/settle.js";
 import { signalOf } from "../core/async/signal.js";
 import { syncAnswer } from "../core/async/sync-answer.js";
 import { emitError } from "../core/decorator/emit.js";
@@ -102,8 +102,10 @@ export const fallback = /* @__PURE__ */ requiredArguments(
 
         return function (...args) {
           const load = tracker.current;
-          const outcome = settle(
-            () => method.apply(this, args),
+          const outcome = settleCall(
+            method,
+            this,
+            args,
             (result) => {
               warnOfObservable(result, this);
               return result;
@@ -116,13 +118,10 @@ export const fallback = /* @__PURE__ */ requiredArguments(
               // The answer would hide a mistake for good.
               const culprit = culpritOf(error);
               if (culprit) warn(culprit, error, this);
-              return settle(
-                () => answer.call(this, error, ...args),
-                (value) => {
-                  tracker.record(load, error, value);
-                  return value;
-                },
-              );
+              return settleCall(answer, this, [error, ...args], (value) => {
+                tracker.record(load, error, value);
+                return value;
+              });
             },
           );
           returnsPromises ||= outcome instanceof Promise;

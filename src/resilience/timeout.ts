@@ -1,4 +1,4 @@
-import { abortable, onAbort, signalOf, throwIfAborted } from "../core/async/signal.js";
+import { abortReason, onAbort, signalOf, throwIfAborted } from "../core/async/signal.js";
 import { emitError } from "../core/decorator/emit.js";
 import { requiredArguments } from "../core/decorator/factories.js";
 import { checkOptions } from "../core/decorator/options.js";
@@ -13,7 +13,7 @@ import type {
   NeedsArguments,
   Signal,
 } from "../core/types.js";
-import { describe } from "../core/util/values.js";
+import { describe, ignore } from "../core/util/values.js";
 import { TimeoutError } from "./timeout-error.js";
 
 /** The options of `@timeout`. */
@@ -33,6 +33,8 @@ export interface TimeoutOptions<
    */
   keepSignal?: boolean;
 }
+
+const TIMED_OUT = {};
 
 /** The ways to write `@timeout`. */
 export interface TimeoutSignatures extends NeedsArguments<"@timeout(1000)"> {
@@ -76,33 +78,39 @@ export const timeout = /* @__PURE__ */ requiredArguments(
         const controller = passSignal && new AbortController();
         const passed = controller ? argumentsWith(controller.signal, this, args) : args;
 
-        const abortBody = (): void => controller?.abort(signal?.reason);
+        // The body's promise has `resolve` as its one handler, and the `TimeoutError` is made in a
+        // `then`. Only so can V8 follow either error to the async callers.
+        let resolve: (result: unknown) => void = ignore;
+        let reject: (error: unknown) => void = ignore;
+        const outcome = new Promise((onResult, onError) => {
+          resolve = onResult;
+          reject = onError;
+        });
+        const timer = setTimeout(() => resolve(TIMED_OUT), ms);
+        const stopListening = onAbort(signal, () => {
+          clearTimeout(timer);
+          reject(abortReason(signal as Signal));
+          controller?.abort(signal?.reason);
+        });
+        limit.ms = ms;
+        method.apply(this, passed).then(resolve, reject);
 
-        let timer: ReturnType<typeof setTimeout>;
-        const outcome = new Promise((resolve, reject) => {
-          timer = setTimeout(() => {
+        return outcome.then(
+          (result) => {
+            clearTimeout(timer);
+            if (result === TIMED_OUT || !keepSignal) stopListening();
+            if (result !== TIMED_OUT) return result;
             const error = new TimeoutError(member.label(this), ms);
             emitError(member, this, "timeout", error);
-            reject(error);
             controller?.abort(error);
-          }, ms);
-          limit.ms = ms;
-          method.apply(this, passed).then(
-            (result) => {
-              clearTimeout(timer);
-              resolve(result);
-              if (keepSignal) onAbort(signal, abortBody);
-            },
-            (error: unknown) => {
-              clearTimeout(timer);
-              reject(error);
-            },
-          );
-        });
-        return abortable(outcome, signal, () => {
-          clearTimeout(timer);
-          abortBody();
-        });
+            throw error;
+          },
+          (error: unknown) => {
+            clearTimeout(timer);
+            stopListening();
+            throw error;
+          },
+        );
       };
     }),
 ) as TimeoutSignatures;

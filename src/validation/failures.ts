@@ -23,12 +23,7 @@ export function errorFor(failures: Failure[], label: string, status?: 500): Vali
       if (count++ < MAX_ISSUES) issues.push(copyIssue(issue, failure));
     }
   }
-  // The decorators above this one add frames, which would push the user's call out of the stack.
-  const limit = read(Error, "stackTraceLimit") as number;
-  Reflect.set(Error, "stackTraceLimit", limit * 5);
-  const error = new ValidationError(label, issues, status, count);
-  Reflect.set(Error, "stackTraceLimit", limit);
-  return error;
+  return new ValidationError(label, issues, status, count);
 }
 
 /** Copies only the message, keys and code, because some libraries put the input on an issue. */

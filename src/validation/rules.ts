@@ -1,4 +1,4 @@
-import { settle } from "../core/async/settle.js";
+import { settleCall } from "../core/async/settle.js";
 import { checkOption, functionSubject } from "../core/decorator/options.js";
 import type { Returning } from "../core/types.js";
 import type { SchemaResult, StandardSchema } from "./standard-schema.js";
@@ -48,11 +48,13 @@ export function runPredicate<Value>(
   message = "is not valid",
 ): SchemaResult<Value> | Promise<SchemaResult<Value>> {
   const fail = (): SchemaResult<Value> => ({ issues: [{ message }] });
-  return settle(
-    (): unknown => predicate.call(self, value),
+  return settleCall(
+    predicate,
+    self,
+    [value],
     (answer) => (answer === true ? { value } : fail()),
     fail,
-  );
+  ) as SchemaResult<Value> | Promise<SchemaResult<Value>>;
 }
 
 function isWithin(value: unknown, min: number, max: number): boolean {

@@ -1,5 +1,5 @@
 import { withChecks } from "../core/async/await-check.js";
-import { settle } from "../core/async/settle.js";
+import { settleCall } from "../core/async/settle.js";
 import { emitError } from "../core/decorator/emit.js";
 import { createGate } from "../core/decorator/gate.js";
 import { type Member, refuseGenerator } from "../core/decorator/member.js";
@@ -81,9 +81,6 @@ function withResult(method: Method, rule: unknown, member: Member): Method {
   refuseGenerator(method, member);
   const validateResult = valueValidator(createValidator(rule, "return", member), member, 500);
   return function (...args) {
-    return settle(
-      () => method.apply(this, args),
-      (result) => validateResult(result, this),
-    );
+    return settleCall(method, this, args, (result) => validateResult(result, this));
   };
 }

@@ -1,16 +1,18 @@
 import * as bedeck from "bedeck";
 import { memoize, requiresPermission, wrapMethod } from "bedeck";
-import { beforeEach, describe, expect, test, vi } from "vitest";
+import { beforeEach, describe, expect, onTestFinished, test, vi } from "vitest";
 import { decorators } from "../support/decorators.js";
 import {
   advance,
   asyncServiceWith,
   fail,
+  flush,
   listenersOn,
   muteConsole,
   thrownBy,
   track,
 } from "../support/helpers.js";
+import { recommended } from "../support/stacks.js";
 
 const nothing = () => {};
 const symbol = Symbol("symbolic");
@@ -113,6 +115,38 @@ async function finished(result) {
   await advance(10);
   expect(outcome.state).not.toBe("pending");
   return outcome.state === "resolved" ? outcome.value : outcome.error;
+}
+
+/** The decorators under which an error cannot name its async callers, and why. */
+function callersAreLost({ name }, hasSignal) {
+  if (/debounce|throttle|batch/.test(name)) return "one run serves many callers";
+  if (name === "hedge") return "two attempts race";
+  return hasSignal && /memoize|cached/.test(name) && "each waiter of a load can leave by itself";
+}
+
+async function failLater() {
+  await flush();
+  throw new Error("own");
+}
+
+/** The stack of the error that a call fails with, within V8's usual ten frames. `earlier` calls come first. */
+async function stackOfCall(decorator, body, hasSignal, earlier = 0) {
+  const limit = Error.stackTraceLimit;
+  onTestFinished(() => void (Error.stackTraceLimit = limit));
+  Error.stackTraceLimit = 10;
+  vi.useRealTimers();
+  class Service extends Host {
+    @decorator async load(_items, _signal) {
+      return body();
+    }
+  }
+  const service = new Service();
+  for (let call = 0; call < earlier; call++) track(service.load([call]));
+  await flush();
+  async function awaitsTheCall() {
+    await service.load(["x"], hasSignal ? new AbortController().signal : undefined);
+  }
+  return awaitsTheCall().catch((error) => error.stack);
 }
 
 beforeEach(() => {
@@ -373,6 +407,13 @@ describe.each(decorators)("$title", (row) => {
     },
   );
 
+  for (const hasSignal of [false, true]) {
+    if (callersAreLost(row, hasSignal)) continue;
+    test(`leaves an error its async callers, ${hasSignal ? "with" : "without"} a signal`, async () => {
+      expect(await stackOfCall(row.make(), failLater, hasSignal)).toContain("awaitsTheCall");
+    });
+  }
+
   test("leaves no timer and no listener behind", async () => {
     const { signal } = new AbortController();
     const service = Object.assign(new (asyncTwin(row.make()))(), { error: new Error("own") });
@@ -463,6 +504,57 @@ describe.each(decorators.filter((row) => row.kinds.includes("method")))(
       };
       if (row.shortCircuits) expect(defineGuarded).toThrow("Put @requiresPermission above it");
       else expect(bedeck.unguardedMethods(defineGuarded())).toEqual([]);
+    });
+  },
+);
+
+describe.each([false, true])(
+  "the stack of an error names the caller, with a signal: %s",
+  (hasSignal) => {
+    // With a signal, a cache loses the callers of whatever fails later.
+    const stack = () => (hasSignal ? recommended() : recommended(memoize()));
+    const hang = () => new Promise(() => {});
+    const limiter = { consume: () => Promise.reject({ msBeforeNext: 1 }) };
+
+    test("in the recommended order, after a retry", async () => {
+      expect(await stackOfCall(stack(), failLater, hasSignal)).toContain("awaitsTheCall");
+    });
+
+    test("after a wait in a queue", async () => {
+      const decorator = bedeck.compose(
+        bedeck.concurrency(1),
+        bedeck.rateLimit({ max: 1, window: 5, maxWait: 1000 }),
+      );
+      expect(await stackOfCall(decorator, failLater, hasSignal, 3)).toContain("awaitsTheCall");
+    });
+
+    describe.each([
+      ["alone", (decorator) => decorator],
+      ["below the recommended order", (decorator) => bedeck.compose(recommended(), decorator)],
+    ])("for an error of ours, %s", (_, place) => {
+      test.each([
+        ["TimeoutError", () => bedeck.timeout(1), hang],
+        ["TimeoutError", () => bedeck.timeout(1, { passSignal: (signal) => [signal] }), hang],
+        ["CircuitOpenError", () => bedeck.circuitBreaker({ failures: 1 }), fail, 1],
+        ["QueueFullError", () => bedeck.concurrency(1, { maxQueue: 0 }), hang, 1],
+        ["RateLimitError", () => bedeck.rateLimit({ max: 1, window: 60_000 }), nothing, 1],
+        ["RateLimitError", () => bedeck.rateLimit({ limiter }), nothing],
+        ["ValidationError", () => bedeck.validate(() => false), nothing],
+        ["ValidationError", () => bedeck.validate(async () => false), nothing],
+        ["TypeError", () => bedeck.concurrency(1, { partition: nothing }), nothing],
+      ])("%s, %#", async (name, make, body, earlier) => {
+        const stack = await stackOfCall(place(make()), body, hasSignal, earlier);
+        expect(stack).toMatch(new RegExp(`^${name}[^]*awaitsTheCall`));
+      });
+    });
+
+    test("for a denial, also by an async check", async () => {
+      for (const onlyIf of [() => false, async () => false]) {
+        const guard = requiresPermission("a", { onlyIf });
+        expect(await stackOfCall(guard, nothing, hasSignal)).toMatch(
+          /^Permission[^]*awaitsTheCall/,
+        );
+      }
     });
   },
 );

@@ -30,3 +30,17 @@ test("keepSignal alone is refused", () => {
     '"keepSignal" needs "passSignal".',
   );
 });
+
+test("the passed signal follows at once when the body aborts its caller's", async () => {
+  const controller = new AbortController();
+  let hasFollowed;
+  const service = asyncServiceWith(
+    timeout(1000, { passSignal: (signal) => [signal] }),
+    (passed) => {
+      controller.abort(new Error("stop"));
+      hasFollowed = passed.aborted;
+    },
+  );
+  await expect(service.run(controller.signal)).rejects.toThrow("stop");
+  expect(hasFollowed).toBe(true);
+});

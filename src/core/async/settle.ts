@@ -1,4 +1,5 @@
 import { linkDerived } from "../stack/derived-promise.js";
+import type { AnyFunction } from "../types.js";
 import { isThenable } from "../util/values.js";
 
 /** What `settle` returns: a promise just when `Value` is one, and either if that is not known. */
@@ -28,9 +29,20 @@ export function settle(
   onValue: (value: unknown) => unknown,
   onError?: (error: unknown) => unknown,
 ): unknown {
+  return settleCall(run, undefined, [], onValue, onError);
+}
+
+/** `settle` for a call of a method, which needs no closure and so adds one frame to a stack. */
+export function settleCall(
+  method: AnyFunction,
+  self: unknown,
+  args: unknown[],
+  onValue: (value: unknown) => unknown,
+  onError?: (error: unknown) => unknown,
+): unknown {
   let value: unknown;
   try {
-    value = run();
+    value = method.apply(self, args);
   } catch (error) {
     if (!onError) throw error;
     return onError(error);

@@ -101,7 +101,17 @@ export function abortable<Value>(
       notify(cancel);
       reject(abortReason(signal));
     });
-    promise.then(stop, stop);
-    promise.then(resolve, reject);
+    // V8 finds an error's async callers only along a chain in which each promise has one handler.
+    const stopped = promise.then(
+      (value) => {
+        stop();
+        return value;
+      },
+      (error: unknown) => {
+        stop();
+        throw error;
+      },
+    );
+    stopped.then(resolve, reject);
   });
 }

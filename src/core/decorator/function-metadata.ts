@@ -1,4 +1,5 @@
 import type { AsyncMethod, Method } from "../types.js";
+import { isDeclaredAsync } from "./member.js";
 
 /**
  * Makes a replacement look like the function that it replaces: the same `name` and `length`, the
@@ -37,7 +38,11 @@ export function ensurePromise(method: Method): AsyncMethod {
 /** Makes a function fit to take the place of `original`. That of an async method never throws. */
 export function standIn(replacement: Method, original: Method, isAsync: boolean): Method {
   if (replacement === original) return original;
-  const own = isAsync ? ensurePromise(replacement) : wrapIfReused(replacement);
+  // An `async` replacement cannot throw, and is spared a wrapper, which would be a frame in every stack.
+  const own =
+    isAsync && !isDeclaredAsync(replacement)
+      ? ensurePromise(replacement)
+      : wrapIfReused(replacement);
   return copyFunctionMetadata(own, original);
 }
 

@@ -1,4 +1,5 @@
 import { defineHidden, read } from "../util/values.js";
+import { lengthenStacks } from "./long-stack.js";
 
 /** The base of one of this library's error classes. */
 export type ErrorBase<Name extends string, Code extends string> = new (
@@ -17,6 +18,12 @@ export function errorBase<Name extends string, Code extends string>(
   class Base extends Error {
     declare readonly name: Name;
     readonly code = code;
+
+    constructor(message: string, options?: { cause?: unknown }) {
+      const restore = lengthenStacks();
+      super(message, options);
+      restore();
+    }
 
     static override [Symbol.hasInstance](value: unknown): boolean {
       // A user's own subclass is further down, and keeps the ordinary test.

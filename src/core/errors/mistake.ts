@@ -1,4 +1,5 @@
 import { globalState } from "../util/global-state.js";
+import { lengthenStacks } from "./long-stack.js";
 
 // A mistake is an error in how a decorator was set up or called, such as a missing partition. It says
 // nothing of the service, and would only happen again: so it is not retried, and opens no circuit.
@@ -13,7 +14,10 @@ export function asMistake<Thrown extends object>(error: Thrown, culprit: string)
 
 /** Makes a `TypeError` of ours that a call may meet. */
 export function mistake(message: string, culprit = "bedeck"): TypeError {
-  return asMistake(new TypeError(message), culprit);
+  const restore = lengthenStacks();
+  const error = new TypeError(message);
+  restore();
+  return asMistake(error, culprit);
 }
 
 /** The decorator, the function or the setting to blame, if the error is a mistake. */
