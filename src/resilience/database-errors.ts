@@ -1,110 +1,114 @@
 import { read } from "../core/util/values.js";
+import { mongooseStatus, mongoStatus } from "./mongo-errors.js";
+import {
+  type DatabaseError,
+  mysqlStatus,
+  postgresStatus,
+  sqliteStatus,
+  sqlStatus,
+} from "./sql-errors.js";
 
-/** The properties by which the databases' errors are known. Any of them may hold anything. */
-type DatabaseError = Partial<Record<string, unknown>>;
-
-/** By SQLSTATE. Deadlocks, serialization failures and lost connections are left out on purpose. */
-const POSTGRES: Record<string, number> = {
-  "23001": 409, // a foreign key with RESTRICT
-  "23502": 400, // not null
-  "23503": 409, // foreign key
-  "23505": 409, // duplicate
-  "23514": 400, // check
-  "23P01": 409, // exclusion constraint
-  P0002: 404, // SELECT INTO STRICT found no row
-};
-
-/** By number, because SQLSTATE 23000 also covers an ambiguous column. */
-const MYSQL: Record<number, number> = {
-  1048: 400, // not null
-  1062: 409, // duplicate
-  1216: 409, // foreign key, where the user may not see the tables
-  1217: 409,
-  1364: 400, // not null, with no value given
-  1451: 409, // foreign key
-  1452: 409,
-  3819: 400, // check
-};
-
-const MONGODB: Record<number, number> = {
-  121: 400, // document validation
-  11000: 409, // duplicate
-};
-
-const PRISMA: Record<string, number> = {
+const PRISMA: Partial<Record<string, number>> = {
+  P2000: 400, // too long
   P2002: 409, // duplicate
   P2003: 409, // foreign key
   P2004: 400, // check
+  P2006: 400, // malformed
+  P2007: 400,
   P2011: 400, // not null
   P2014: 409, // a required relation
+  P2020: 400, // out of range
   P2025: 404,
+  P2033: 400, // a number beyond 64 bits
 };
 
 /**
- * A rule for `classifyErrors`: a missing row is a 404, a duplicate or a foreign key 409, a not-null or
- * a check 400, and a write that row-level security refuses 403. It knows pg, postgres.js, mysql2,
- * Prisma, MongoDB and Supabase, also through Drizzle, TypeORM and Sequelize.
+ * A rule for `classifyErrors`: a missing row is a 404, a duplicate or a foreign key 409, a not-null,
+ * a check or a value that the column cannot take 400, and a write that row-level security refuses
+ * 403. It knows Postgres, MySQL, SQLite, MongoDB and Supabase, also through Prisma, Drizzle, TypeORM,
+ * Sequelize, Kysely, MikroORM and Mongoose.
  *
  * @example
  * classifyErrors(databaseErrors);
  */
 export function databaseErrors(thrown: unknown): number | undefined {
-  const error = Object(thrown) as DatabaseError;
-  return ormStatus(error) ?? driverStatus(Object(driverErrorIn(error) ?? error) as DatabaseError);
-}
-
-/** What the ORMs find out by themselves. */
-function ormStatus(error: DatabaseError): number | undefined {
-  const { name, code } = error;
-  if (name === "EntityNotFoundError" && "criteria" in error) return 404;
-  if (name === "SequelizeEmptyResultError") return 404;
-  if (name === "SequelizeValidationError") return 400;
-  return name === "PrismaClientKnownRequestError" ? lookUp(PRISMA, code) : undefined;
+  const error = fieldsOf(thrown);
+  const driverError = fieldsOf(driverErrorIn(error) ?? error);
+  return (
+    prismaStatus(error) ??
+    sequelizeStatus(error) ??
+    mongooseStatus(error) ??
+    statusByFields(error) ??
+    sqlStatus(driverError) ??
+    mongoStatus(driverError)
+  );
 }
 
 function driverErrorIn(error: DatabaseError): unknown {
   const { name } = error;
-  if (name === "QueryFailedError") return error.driverError;
-  if (typeof name === "string" && name.startsWith("Sequelize")) return error.original;
-  if (name === "PrismaClientKnownRequestError") {
-    return read(read(error.meta, "driverAdapterError"), "cause");
+  const isTypeorm = "query" in error && "driverError" in error;
+  if (isTypeorm) return error.driverError;
+  if (typeof name === "string" && name.startsWith("Sequelize")) {
+    // In Sequelize 7 `original` is an inherited getter, which prints a deprecation.
+    return Object.hasOwn(error, "original") ? error.original : error.cause;
   }
-  const isDrizzle = "query" in error && "params" in error;
-  return isDrizzle || name === "DriverAdapterError" ? error.cause : undefined;
+  const isDrizzle = name === "DrizzleError" || ("query" in error && "params" in error);
+  return isDrizzle ? error.cause : undefined;
 }
 
-function driverStatus(error: DatabaseError): number | undefined {
-  const { name, code, message } = error;
-  // What Prisma's adapter keeps of the driver's error.
-  if (typeof error.kind === "string" && "originalCode" in error) {
-    if (error.kind === "mysql") return lookUp(MYSQL, error.originalCode);
-    return postgresStatus(error.originalCode, error.originalMessage);
+function prismaStatus(error: DatabaseError): number | undefined {
+  const { name, code, meta } = error;
+  if (name === "PrismaClientValidationError") return 400;
+  if (name === "DriverAdapterError") return adapterStatus(error);
+  if (name !== "PrismaClientKnownRequestError") return undefined;
+  // A malformed id. A stored value that Prisma cannot read has this code too.
+  if (code === "P2023") {
+    return /Error creating UUID|Malformed ObjectID/.test(String(error.message)) ? 400 : undefined;
   }
-  if (typeof error.severity === "string") return postgresStatus(code, message, error.routine);
-  if (typeof error.sqlState === "string") return mysqlStatus(error);
-  if (name === "MongoServerError" || name === "MongoBulkWriteError") return lookUp(MONGODB, code);
-
-  const isSupabase = "details" in error && "hint" in error && typeof message === "string";
-  if (!isSupabase) return undefined;
-  // `single()` has this code for several rows too.
-  if (code === "PGRST116") return /\b0 rows/.test(String(error.details)) ? 404 : undefined;
-  return postgresStatus(code, message);
+  const adapterError = read(meta, "driverAdapterError");
+  // A raw query without an adapter.
+  if (code === "P2010" && !adapterError) {
+    return anySqlStatus(read(meta, "code"), read(meta, "message"));
+  }
+  return PRISMA[String(code)] ?? adapterStatus(adapterError);
 }
 
-function postgresStatus(code: unknown, message: unknown, routine?: unknown): number | undefined {
-  if (code !== "42501") return lookUp(POSTGRES, code);
-  // A missing grant has this code too, and is no fault of the caller. Messages can be translated.
-  const isPolicy =
-    routine === "ExecWithCheckOptions" || String(message).includes("violates row-level");
-  return isPolicy ? 403 : undefined;
+/** Goes by what Prisma's adapter keeps of the driver's error. */
+function adapterStatus(adapterError: unknown): number | undefined {
+  const { originalCode, originalMessage, state, severity } = fieldsOf(read(adapterError, "cause"));
+  return severity === "FATAL" ? undefined : anySqlStatus(originalCode, originalMessage, state);
 }
 
-function mysqlStatus({ errno, sqlState }: DatabaseError): number | undefined {
-  // MariaDB's number for a check, which in MySQL means something else.
-  return errno === 4025 && sqlState === "23000" ? 400 : lookUp(MYSQL, errno);
+/** Prisma does not always say which database answered. The codes that we know do not overlap. */
+function anySqlStatus(code: unknown, message: unknown, sqlState?: unknown): number | undefined {
+  return postgresStatus(code, message) ?? mysqlStatus(code, sqlState) ?? sqliteStatus(message);
 }
 
-function lookUp(statuses: Record<string, number>, code: unknown): number | undefined {
-  const key = String(code);
-  return Object.hasOwn(statuses, key) ? statuses[key] : undefined;
+function sequelizeStatus(error: DatabaseError): number | undefined {
+  const { name, errors } = error;
+  if (name === "SequelizeEmptyResultError") return 404;
+  if (name === "SequelizeValidationError") return 400;
+  // `bulkCreate` throws an AggregateError, with one of these for each invalid row.
+  if (Array.isArray(errors) && read(errors[0], "name") === "SequelizeBulkRecordError") return 400;
+  // Sequelize 7 checks a value's type by itself, and wraps the error if it is in a `where`.
+  const item = fieldsOf(name === "SequelizeBaseError" ? error.cause : error);
+  return item.type === "Validation error" && "validatorKey" in item ? 400 : undefined;
+}
+
+/** For the ORMs whose errors have no name of their own, or the class's, which a bundler changes. */
+function statusByFields(error: DatabaseError): number | undefined {
+  const { message } = error;
+  if (typeof message !== "string") return undefined;
+  // TypeORM
+  if ("entityClass" in error && "criteria" in error) return 404;
+  // Kysely
+  if (message === "no result" && read(error.node, "kind")) return 404;
+  // MikroORM
+  if (typeof error.getEntity !== "function") return undefined;
+  if (/^(\S+ not found \(|Wrong number of \S+ entities)/.test(message)) return 404;
+  return /^(Value for \S+ is required|Trying to set \S+ of type)/.test(message) ? 400 : undefined;
+}
+
+function fieldsOf(value: unknown): DatabaseError {
+  return Object(value) as DatabaseError;
 }
