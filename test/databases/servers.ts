@@ -57,5 +57,8 @@ export const startMysql = () =>
 
 export const startMongo = () =>
   startServer((_, port, folder) => [
-    ["mongod", "--dbpath", folder, "--bind_ip", HOST, "--port", port, "--nounixsocket"],
+    [
+      ...["mongod", "--dbpath", folder, "--bind_ip", HOST, "--port", port, "--nounixsocket"],
+      "--setParameter=enableTestCommands=1",
+    ],
   ]);

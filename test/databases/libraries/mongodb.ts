@@ -1,0 +1,2 @@
+export { MongoClient, ObjectId, UUID } from "mongodb";
+export { default as mongoose } from "mongoose";

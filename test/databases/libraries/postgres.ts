@@ -1,0 +1,12 @@
+export { EntitySchema as MikroSchema, MikroORM } from "@mikro-orm/postgresql";
+export { PrismaPg } from "@prisma/adapter-pg";
+export { Sequelize as Sequelize7 } from "@sequelize/core";
+export { PostgresDialect as Sequelize7Dialect } from "@sequelize/postgres";
+export { PostgrestClient } from "@supabase/postgrest-js";
+export { drizzle } from "drizzle-orm/node-postgres";
+export * as kysely from "kysely";
+export { default as pg } from "pg";
+export { default as postgres } from "postgres";
+export { Sequelize } from "sequelize";
+export { DataSource, EntitySchema } from "typeorm";
+export { PrismaClient } from "../node_modules/generated/postgres/client.js";
