@@ -13,6 +13,7 @@ import type {
   MemberName,
   MemberOf,
   Method,
+  Misuse,
   NeedsArguments,
 } from "../core/types.js";
 import { describe, isFunction, isThenable } from "../core/util/values.js";
@@ -30,7 +31,9 @@ export interface InvalidatesSignatures extends NeedsArguments<'@invalidates("loa
     tags: (this: This, ...args: ArgumentsOf<Target, Args>) => readonly Tag[],
   ): AnyMethodDecorator<This, Args, unknown, Target>;
   <This, Args extends unknown[], Target, Name extends PropertyKey>(
-    name: Name & (unknown extends This ? Name : MemberName<This, Name>),
+    name:
+      | Misuse<"pass a member's name, or a function that returns a list of tags">
+      | (Name & (unknown extends This ? Name : MemberName<This, Name>)),
     pick?: (
       this: This,
       ...args: ArgumentsOf<Target, Args>

@@ -122,10 +122,19 @@ export type DecoratorOf<Kind extends DecoratorContext["kind"]> = StandardDecorat
   ContextOf<Kind>
 >;
 
-/** The overload that makes forgotten parentheses a readable compile error. */
-export type NeedsArguments<Usage extends string> = (
+/**
+ * The overload that makes forgotten parentheses a readable compile error. TypeScript 7 explains only
+ * the last overload that takes as many arguments as it was given, and this is the last. So unless its
+ * second argument is a decorator's context or a member's name, it asks for more than any call has.
+ */
+export type NeedsArguments<Usage extends string> = <Second>(
   value: unknown,
-  context: Misuse<`this decorator needs arguments, as in ${Usage}`>,
+  ...rest: [Second] extends [{ addInitializer: unknown } | string | symbol]
+    ? [
+        context: Misuse<`this decorator needs arguments, as in ${Usage}`> & Second,
+        ...others: unknown[],
+      ]
+    : [second: never, third: never, fourth: never]
 ) => never;
 
 /**

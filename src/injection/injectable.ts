@@ -1,7 +1,13 @@
 import { defineDecorator } from "../core/decorator/define-decorator.js";
 import { bareOrCalled } from "../core/decorator/factories.js";
 import { checkOptions, type Expectation } from "../core/decorator/options.js";
-import type { ClassDecoratorOf, ContextOf, Lenient, Misuse } from "../core/types.js";
+import type {
+  ClassDecoratorOf,
+  ContextOf,
+  Lenient,
+  Misuse,
+  UnlessLegacyClass,
+} from "../core/types.js";
 import { aDependencyList, constructorFactory } from "./construct.js";
 import { runtime } from "./runtime.js";
 import type { Dependency, DependencyValues, Lifetime } from "./types.js";
@@ -35,7 +41,7 @@ export type InjectableDecorator = (
 export type InjectableClassDecorator = ClassDecoratorOf<Parameters<InjectableDecorator>[0]>;
 
 /** The ways to write `@injectable`. */
-export interface InjectableSignatures extends InjectableClassDecorator {
+export interface InjectableSignatures {
   <const Deps extends readonly Dependency[] = []>(
     options?: InjectableOptionsWith<Deps>,
     context?: never,
@@ -43,6 +49,16 @@ export interface InjectableSignatures extends InjectableClassDecorator {
     | Misuse<"list a token in deps for each parameter of the constructor, in order">
     | (new (...args: DependencyValues<Deps>) => object)
   >;
+  // The bare form. TypeScript 7 explains only the last overload, so this one also words bad options.
+  <Context extends ContextOf<"class"> = never, Given = unknown>(
+    this: [Given] extends [{ prototype: unknown }] ? UnlessLegacyClass<Context> : unknown,
+    target: unknown extends Given
+      ? Parameters<InjectableDecorator>[0]
+      : [Given] extends [{ prototype: unknown }]
+        ? Parameters<InjectableDecorator>[0] & Given
+        : InjectableOptionsWith<readonly Dependency[]>,
+    context?: Context,
+  ): void;
 }
 
 /**

@@ -68,15 +68,28 @@ export type Container = MaybeAsyncDisposable & {
     token: Injectable<Value>,
     provider: Given,
   ): Container;
-  /** The same, for a class whose constructor takes the values of `deps`. */
+  /**
+   * The same, for a class whose constructor takes the values of `deps`, or for an `alias`: another token
+   * or class, whose instance this token then gives.
+   */
   provide<Value, const Deps extends readonly Dependency[]>(
     token: Injectable<Value>,
-    provider: Lenient<ProviderOptions<Value> & { lifetime?: Lifetime }> & {
-      class:
-        | Misuse<"list a token in deps for each parameter of the constructor, in order">
-        | (new (...args: DependencyValues<Deps>) => Exactly<Value>);
-      deps: Deps;
-    },
+    provider:
+      | (Lenient<ProviderOptions<Exactly<Value>> & { lifetime?: Lifetime }> & {
+          class:
+            | Misuse<"list a token in deps for each parameter of the constructor, in order">
+            | (new (...args: DependencyValues<Deps>) => Exactly<Value>);
+          deps: Deps;
+        })
+      | {
+          alias: Injectable<Exactly<Value>>;
+          multi?: boolean | undefined;
+          lifetime?: never;
+          deps?: never;
+          dispose?: never;
+        }
+      // The other forms again, because TypeScript 7 explains only the last overload.
+      | (Exclude<Provider<Exactly<Value>>, { class: unknown }> & { deps?: never }),
   ): Container;
   /** The value for a token, made if need be. It is always synchronous. */
   get<Value, const Options extends Lenient<InjectOptions> = object>(

@@ -7,6 +7,7 @@ import type {
   Lenient,
   MemberName,
   MemoizeOptions,
+  Misuse,
   NeedsArguments,
   ResultOf,
   Returning,
@@ -63,7 +64,9 @@ export interface LegacyInvalidatesSignatures extends NeedsArguments<'@invalidate
     tags: (this: This, ...args: ArgumentsOf<Target, Args>) => readonly Tag[],
   ): AnyMethodDecorator<This, Args, unknown, Target>;
   <This, Args extends unknown[], Target, Name extends PropertyKey>(
-    name: Name & (unknown extends This ? Name : MemberName<This, Name>),
+    name:
+      | Misuse<"pass a member's name, or a function that returns a list of tags">
+      | (Name & (unknown extends This ? Name : MemberName<This, Name>)),
     pick?: (
       this: This,
       ...args: ArgumentsOf<Target, Args>

@@ -17,13 +17,13 @@ export type Absent = void;
  * signature, which words the error on a field or a class, and lets it pass for `MethodDecorator`, as
  * Nest's `applyDecorators` demands. The empty rest parameter keeps it out of the errors on a method.
  */
-export interface LegacyDecorator<This, Descriptor, Key = string | symbol> {
-  (
-    this: Misuse<"turn on experimentalDecorators; if it is on, decorate a method">,
-    target: unknown,
-    key?: unknown,
-    ...none: []
-  ): void;
+export interface LegacyDecorator<
+  This,
+  Descriptor,
+  Key = string | symbol,
+  Advice extends string = "turn on experimentalDecorators; if it is on, decorate a method",
+> {
+  (this: Misuse<Advice>, target: unknown, key?: unknown, ...none: []): void;
   (target: This, key: Key, descriptor: Descriptor): void;
   /** Tells our decorators from foreign ones, for the compiler alone: the property never exists. */
   readonly "~legacy"?: true;

@@ -138,3 +138,10 @@ test("a decorator's type can still be implemented, passed on and called by hand"
     export const sealing = (Class: unknown, context: ClassDecoratorContext) => sealed(Class, context);`;
   expect(compile([program]).messages).toEqual([""]);
 });
+
+test("under the flag, a constructor without deps is told of deps before the flag", () => {
+  const program = `import { injectable } from "bedeck/legacy";
+    @injectable() class Orders { constructor(db: Date) {} }`;
+  const [message] = compile([program], [], { experimentalDecorators: true }).messages;
+  expect(message).toMatch(/^[^"]*"list a token in deps/);
+});
