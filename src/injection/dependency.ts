@@ -1,6 +1,6 @@
 import { checkOptions, type Expectation, type Subject } from "../core/decorator/options.js";
 import { describe, isConstructor, isFunction } from "../core/util/values.js";
-import { isToken } from "./lookup.js";
+import { adviceFor, isToken } from "./lookup.js";
 import { resolve } from "./resolve.js";
 import { defaultScope } from "./runtime.js";
 import type { Requester } from "./scope.js";
@@ -25,9 +25,8 @@ export function resolverFor(
   checkOptions(subject, options, injectOptions);
   const checked = (token: unknown): Injectable<unknown> => {
     if (isToken(token)) return token;
-    throw subject.misuse(
-      `it needs a class or a token, got ${describe(token)}. After a circular import, write ${usage}.`,
-    );
+    const advice = adviceFor(token, `After a circular import, write ${usage}.`);
+    throw subject.misuse(`it needs a class or a token, got ${describe(token)}. ${advice}`);
   };
   const thunk = isFunction(given) && !isConstructor(given) ? given : undefined;
   let token = thunk ? undefined : checked(given);

@@ -17,21 +17,24 @@ export function wellKnownSymbol(name: "dispose" | "asyncDispose"): symbol {
   return (read(Symbol, name) as symbol | undefined) ?? Symbol.for(`Symbol.${name}`);
 }
 
-/** Runs a scope's async factories in order. A second call waits for the first, and then goes on. */
+/** Runs a scope's async factories in order. Calls that overlap share one run, and its failure. */
 export function start(scope: Scope): Promise<void> {
-  const started = Promise.resolve(scope.starting).then(async () => {
-    for (const binding of scope.unstarted ?? []) {
-      checkOpen(scope, binding.token);
-      const instance = newInstance(binding);
-      storeInstance(scope, instance, await build(binding, { scope, owner: instance }));
-      // Child scopes share this instance even if it is scoped, because their `get` cannot await another.
-      binding.single = instance;
-      markResolved(scope, binding.token);
-      scope.unstarted?.delete(binding);
+  scope.starting ??= Promise.resolve().then(async () => {
+    try {
+      for (const binding of scope.unstarted ?? []) {
+        checkOpen(scope, binding.token);
+        const instance = newInstance(binding);
+        storeInstance(scope, instance, await build(binding, { scope, owner: instance }));
+        // Child scopes share this instance even if it is scoped, because their `get` cannot await another.
+        binding.single = instance;
+        markResolved(scope, binding.token);
+        scope.unstarted?.delete(binding);
+      }
+    } finally {
+      scope.starting = undefined;
     }
   });
-  scope.starting = started.catch(ignore);
-  return started;
+  return scope.starting;
 }
 
 /** Disposes of a scope's instances, once. */
@@ -39,7 +42,9 @@ export function dispose(scope: Scope): Promise<void> {
   // Only the first caller gets the failures. Later callers just wait until it is over.
   if (scope.disposal) return scope.disposal.catch(ignore);
   // Waits for a running async factory, whose result must be disposed of too.
-  scope.disposal = Promise.resolve(scope.starting).then(() => disposeAll(scope));
+  scope.disposal = Promise.resolve(scope.starting)
+    .catch(ignore)
+    .then(() => disposeAll(scope));
   return scope.disposal;
 }
 

@@ -13,8 +13,14 @@ export function isToken(value: unknown): value is Injectable<unknown> {
 export function checkToken(token: unknown): Injectable<unknown> {
   if (isToken(token)) return token;
   throw mistake(
-    `A token must be a class or made by token(), got ${describe(token)}. Is there a circular import?`,
+    `A token must be a class or made by token(), got ${describe(token)}. ${adviceFor(token, "Is there a circular import?")}`,
   );
+}
+
+/** What to do about something that is no token. Other containers take a string or a symbol. */
+export function adviceFor(given: unknown, otherwise: string): string {
+  const isName = typeof given === "string" || typeof given === "symbol";
+  return isName ? `Make one with token<Type>("name"), and export it.` : otherwise;
 }
 
 /** Refuses a disposed scope, or one below it. Lazy accessors still work during the disposal. */

@@ -3,7 +3,8 @@ import { prototypeChain } from "../core/util/values.js";
 import { aDependencyList, constructorFactory } from "./construct.js";
 import { injectionError, nameOf } from "./errors.js";
 import { aLifetime } from "./injectable.js";
-import { checkOpen, checkToken } from "./lookup.js";
+import { checkOpen, checkToken, isToken } from "./lookup.js";
+import { resolve } from "./resolve.js";
 import { runtime } from "./runtime.js";
 import { type Binding, newBinding, newInstance, type Scope, storeInstance } from "./scope.js";
 import type { Container, Injectable, Lifetime, ProviderOptions } from "./types.js";
@@ -11,6 +12,7 @@ import type { Container, Injectable, Lifetime, ProviderOptions } from "./types.j
 /** A provider before it has been checked. */
 export interface AnyProvider extends ProviderOptions<unknown> {
   value?: unknown;
+  alias?: Injectable<unknown>;
   class?: new () => unknown;
   deps?: unknown[];
   factory?: (container: Container) => unknown;
@@ -50,10 +52,12 @@ export function provide(
 }
 
 function makerFor(
-  { class: Class, deps, factory, asyncFactory }: AnyProvider,
+  { class: Class, deps, factory, asyncFactory, alias }: AnyProvider,
   subject: Subject,
   containerOf: (scope: Scope) => Container,
 ): Binding["make"] {
+  // An alias is a transient, and so is resolved on behalf of whoever needs it.
+  if (alias) return (builder) => resolve(builder, alias, undefined, runtime().requester);
   if (!Class) {
     const make = factory ?? asyncFactory;
     return (builder) => make?.(containerOf(builder));
@@ -71,6 +75,7 @@ function checkedLifetime(
 ): Lifetime | undefined {
   checkOptions(subject, provider, {
     value: ["anything", () => true],
+    alias: ["a class or a token", isToken],
     class: "function",
     deps: aDependencyList,
     factory: "function",
@@ -79,12 +84,18 @@ function checkedLifetime(
     multi: "boolean",
     dispose: "function",
   });
-  const { class: Class, factory, asyncFactory, dispose } = provider;
+  const { class: Class, factory, asyncFactory, alias, dispose } = provider;
   const isValue = "value" in provider;
-  if ([isValue, Class, factory, asyncFactory].filter(Boolean).length !== 1) {
-    throw subject.misuse(`it needs exactly one of "value", "class", "factory" and "asyncFactory".`);
+  if ([isValue, Class, factory, asyncFactory, alias].filter(Boolean).length !== 1) {
+    throw subject.misuse(
+      `it needs exactly one of "value", "class", "factory", "asyncFactory" and "alias".`,
+    );
   }
   if (provider.deps && !Class) throw subject.misuse(`"deps" are for a "class". Leave them out.`);
+  if (alias) {
+    if (!provider.lifetime && !dispose) return "transient";
+    throw subject.misuse(`an "alias" has its target's "lifetime" and "dispose". Leave them out.`);
+  }
   if (isValue) {
     if (provider.lifetime) throw subject.misuse(`a "value" has no "lifetime". Leave it out.`);
     return undefined;

@@ -1,4 +1,6 @@
 import { hasCode } from "../core/errors/base.js";
+import { lateFields } from "../core/state/late-fields.js";
+import { read } from "../core/util/values.js";
 import { injectionError, nameOf } from "./errors.js";
 import { bindingsFor, checkOpen, markResolved } from "./lookup.js";
 import { runtime } from "./runtime.js";
@@ -48,10 +50,7 @@ export function resolve(
 export function build(binding: Binding, requester: Requester): unknown {
   const { token, buildingIn } = binding;
   if (buildingIn.length > 0 && buildingIn.includes(requester.scope)) {
-    throw injectionError(
-      token,
-      `it depends on itself. Make one of these a lazy "@inject(() => Class) accessor".`,
-    );
+    throw injectionError(token, `it depends on itself. ${adviceForCycle(token)}`);
   }
   const shared = runtime();
   if (shared.chain.length >= MAX_DEPTH) {
@@ -86,8 +85,7 @@ function resolveWithChecks(
   if (!binding) {
     if (all) return [];
     if (optional) return undefined;
-    const advice = "prototype" in token ? "Mark the class @injectable" : "Give the token a factory";
-    throw injectionError(token, `nothing provides it. ${advice}, or call provide().`);
+    throw injectionError(token, `nothing provides it. ${adviceForMissing(token, from)}`);
   }
   if (binding.multi && !all) {
     throw injectionError(token, `it is provided with "multi". Ask for it with { all: true }.`);
@@ -133,7 +131,7 @@ function instanceOf(scope: Scope, binding: Binding, from: Requester | undefined)
   if (declaredIn.unstarted?.has(binding)) {
     throw injectionError(
       token,
-      "its async factory has not run. Await start() first, provide it before what needs it, and look for a cycle.",
+      "its async factory has not run. Await start() first, provide it before what needs it or replace it with a { value }, and look for a cycle.",
     );
   }
 
@@ -142,9 +140,34 @@ function instanceOf(scope: Scope, binding: Binding, from: Requester | undefined)
   const kept = owningScope.instances.get(binding);
   if (kept) return kept;
   const instance = newInstance(binding);
-  return storeInstance(
-    owningScope,
-    instance,
-    build(binding, { scope: owningScope, owner: instance }),
-  );
+  const shared = runtime();
+  const { asker } = shared;
+  if (owningScope !== scope) shared.asker ??= scope;
+  try {
+    return storeInstance(
+      owningScope,
+      instance,
+      build(binding, { scope: owningScope, owner: instance }),
+    );
+  } finally {
+    shared.asker = asker;
+  }
+}
+
+function adviceForMissing(token: Injectable<unknown>, from: Requester | undefined): string {
+  const { asker } = runtime();
+  if (asker && from?.owner && bindingsFor(asker, token).length > 0) {
+    const name = nameOf(from.owner.binding.token);
+    return `The singleton ${name} cannot see a scope's providers. Make ${name} scoped.`;
+  }
+  return `${"prototype" in token ? "Mark the class @injectable" : "Give the token a factory"}, or call provide().`;
+}
+
+/** Under `experimentalDecorators`, `@inject` takes no `accessor`. */
+function adviceForCycle(token: Injectable<unknown>): string {
+  const isStandard =
+    runtime().injectables.has(token) && !lateFields().has(read(token, "prototype") as object);
+  return isStandard
+    ? `Make one of these a lazy "@inject(() => Class) accessor".`
+    : "Give one of these a function that gets the other when it is needed.";
 }

@@ -9,6 +9,8 @@ export interface Runtime {
   requester: Requester | undefined;
   /** The tokens being built, outermost first. */
   readonly chain: unknown[];
+  /** While a singleton is being built for a scope below its own, that scope. */
+  asker?: Scope | undefined;
   /** The state of `defaultContainer`, which `resetAll` replaces. */
   readonly defaultScope: { readonly current: Scope };
   /** What `@injectable` says of each class. */

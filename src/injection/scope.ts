@@ -15,7 +15,8 @@ export interface Scope {
   firstHolders?: Map<unknown, Instance>;
   /** The async bindings that `start` has yet to run. */
   unstarted?: Set<Binding>;
-  starting?: Promise<unknown>;
+  /** The run of `start` that is under way. */
+  starting?: Promise<void> | undefined;
   disposal: Promise<void> | undefined;
   /** While services are being disposed of, their lazy accessors still work. */
   isDisposing?: boolean;

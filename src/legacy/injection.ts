@@ -1,8 +1,9 @@
+import { isDecoration } from "../core/decorator/context.js";
 import type { AnyTyped } from "../core/decorator/factories.js";
 import { describeMember } from "../core/decorator/member.js";
 import { lateFields, type LateInitializer } from "../core/state/late-fields.js";
 import type { AnyFunction } from "../core/types.js";
-import { ignore } from "../core/util/values.js";
+import { ignore, read } from "../core/util/values.js";
 import * as standard from "../index.js";
 import type {
   ClassToken,
@@ -30,7 +31,8 @@ export type InjectableDecorator = LegacyDecorator<
   | Misuse<"decorate a class whose constructor needs no arguments, or list its tokens in deps">
   | (new () => object),
   Absent,
-  Absent | Misuse<"decorate a class">
+  Absent | Misuse<"decorate a class">,
+  "list a token in deps for each parameter; if they fit, turn on experimentalDecorators"
 >;
 
 /** The ways to write `@injectable`. */
@@ -41,16 +43,38 @@ export interface LegacyInjectableSignatures extends InjectableDecorator {
     | Misuse<"list a token in deps for each parameter of the constructor, in order">
     | (new (...args: DependencyValues<Deps>) => object),
     Absent,
-    Absent | Misuse<"decorate a class">
+    Absent | Misuse<"decorate a class">,
+    "list a token in deps for each parameter; if they fit, turn on experimentalDecorators"
   >;
 }
 
 /** Lets every container build a class without being told how. `deps` lists its constructor's tokens. */
 export const injectable: LegacyInjectableSignatures = /* @__PURE__ */ bareOrCalled(
   "injectable",
-  standard.injectable,
+  listedInjectable,
   true,
 );
+
+/** The root's `@injectable`, which also lets the container know that the class is a legacy one. */
+function listedInjectable(...args: unknown[]): unknown {
+  const listing =
+    (decorator: AnyFunction) =>
+    (Class: unknown, context: unknown): unknown => {
+      const result = decorator(Class, context);
+      lateFieldsOf(read(Class, "prototype") as object);
+      return result;
+    };
+  const builtIn: AnyFunction = standard.injectable;
+  return isDecoration(args)
+    ? listing(builtIn)(args[0], args[1])
+    : listing(builtIn(...args) as AnyFunction);
+}
+
+function lateFieldsOf(prototype: object): Map<PropertyKey, LateInitializer> {
+  const fields = lateFields().get(prototype) ?? new Map<PropertyKey, LateInitializer>();
+  lateFields().set(prototype, fields);
+  return fields;
+}
 
 /** A decorator for the instance fields that can hold a `Value`. */
 export type InjectDecorator<Value> = <Host, Name extends string | symbol>(
@@ -105,9 +129,7 @@ export const inject: LegacyInjectSignatures = /* @__PURE__ */ requiredArguments(
       if (kind !== "field" || member.static) {
         throw member.misuse(`under ${FLAG} it decorates only an instance field.`);
       }
-      const fields = lateFields().get(target) ?? new Map<PropertyKey, LateInitializer>();
-      fields.set(key, standardDecorator(undefined, context) as LateInitializer);
-      lateFields().set(target, fields);
+      lateFieldsOf(target).set(key, standardDecorator(undefined, context) as LateInitializer);
     }, false);
   },
 ) as AnyTyped;

@@ -151,3 +151,20 @@ app.provide(Mailer, { class: Later });
 app.provide(Plugin, { class: Later, deps: [Port, Mailer] });
 // @ts-expect-error deps are for a class
 app.provide(Port, { value: 1, deps: [Port] });
+
+class Polite {
+  constructor(readonly words: string) {}
+  greet() {}
+}
+const AnyGreeter = token<{ greet(): void }>("AnyGreeter");
+createContainer()
+  .provide(AnyGreeter, { alias: Polite })
+  .provide(AnyGreeter, { alias: token<Polite>("Polite"), multi: true });
+// @ts-expect-error: the target does not fit.
+createContainer().provide(AnyGreeter, { alias: Date });
+// @ts-expect-error: the target is wider than the token.
+createContainer().provide(Polite, { alias: AnyGreeter });
+// @ts-expect-error: an alias has its target's lifetime.
+createContainer().provide(AnyGreeter, { alias: Polite, lifetime: "scoped" });
+// @ts-expect-error: an alias has its target's disposal.
+createContainer().provide(AnyGreeter, { alias: Polite, dispose() {} });

@@ -5,7 +5,8 @@ export type LateInitializer = (this: object, initial: unknown) => unknown;
 
 /**
  * The fields that a container fills once a constructor has returned, by the prototype that declares
- * them. `@inject` of `bedeck/legacy` lists them, because there it cannot run for each instance.
+ * them. `@inject` of `bedeck/legacy` lists them, because there it cannot run for each instance. Every
+ * `@injectable` class of that entry has a list, if only an empty one.
  */
 export const lateFields = /* @__PURE__ */ globalState(
   "lateFields",

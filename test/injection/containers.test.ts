@@ -1,0 +1,3 @@
+import { underBothConventions } from "../legacy/load.js";
+
+underBothConventions("injection/containers.suite.ts");
