@@ -5,7 +5,7 @@ import { decorators } from "./src/vite/index.js";
 const source = (path: string) => fileURLToPath(new URL(`src/${path}`, import.meta.url));
 
 /** Folders of `test/` that need a server or packages of their own. Each has its own npm script. */
-const heavy = ["redis", "clients", "databases", "frameworks", "compat"];
+const heavy = ["redis", "clients", "databases", "service", "frameworks", "compat"];
 
 export default defineConfig({
   plugins: [decorators()],

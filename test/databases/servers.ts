@@ -22,18 +22,32 @@ async function startServer(commandsFor, stopSignal = "SIGKILL") {
   const [program, ...args] = commands.pop();
   for (const [first, ...rest] of commands) await run(first, rest, { cwd: folder, ...user });
 
-  const server = spawn(program, args, { cwd: folder, stdio: "ignore", ...user });
-  await once(server, "spawn");
+  let server;
+  const stop = () => server.kill(stopSignal) && once(server, "exit");
+  async function start() {
+    server = spawn(program, args, { cwd: folder, stdio: "ignore", ...user });
+    await once(server, "spawn");
+    await vi.waitFor(async () => {
+      const socket = connect(port, HOST);
+      await once(socket, "connect");
+      socket.destroy();
+    }, patience);
+  }
   afterAll(async () => {
-    if (server.kill(stopSignal)) await once(server, "exit");
+    await stop();
     await rm(folder, { recursive: true, force: true, maxRetries: 5 });
   });
-  await vi.waitFor(async () => {
-    const socket = connect(port, HOST);
-    await once(socket, "connect");
-    socket.destroy();
-  }, patience);
+  await start();
+  byPort.set(port, { stop, start });
   return port;
+}
+
+const byPort = new Map();
+
+/** Stops the server on a port without warning, and starts it again on the same data. */
+export async function restart(port) {
+  await byPort.get(port).stop();
+  await byPort.get(port).start();
 }
 
 export const startPostgres = () =>
