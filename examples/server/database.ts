@@ -1,59 +1,70 @@
-import { inject, injectable } from "bedeck";
-import { setImmediate } from "node:timers/promises";
-import { CurrentUser, type User } from "./context.js";
+import { token } from "bedeck";
+import type { Logger } from "pino";
+import { currentConnection } from "../recipes/transactional.js";
+import type { Config } from "./config.js";
 
-export interface Note {
-  text: string;
-  author: string;
+interface Connection {
+  query(sql: string, values?: unknown[]): Promise<{ rows: unknown[] }>;
 }
 
-/** Stands in for a real database and its pool of connections. */
-@injectable
-export class Database {
-  readonly rows = new Map<string, Note>();
-  readonly stats = { reads: 0, writes: 0, opened: 0, closed: 0 };
+/** What PGlite has as it is, and a pool of pg is made to have. */
+interface Driver extends Connection {
+  transaction<Result>(work: (connection: Connection) => Promise<Result>): Promise<Result>;
+  close(): Promise<void>;
 }
 
-/** One for each request. It reaches only the rows of that request's tenant. */
-@injectable({ lifetime: "scoped" })
-export class Connection {
-  @inject(Database) #database!: Database;
-  @inject(CurrentUser) #user!: User | undefined;
+export const Database = token<Driver>("Database");
+export type Database = Driver;
 
-  constructor() {
-    this.#database.stats.opened++;
-  }
+/** Sends a query on the connection of the present transaction, if there is one. */
+export async function query<Row>(db: Database, sql: string, ...values: unknown[]) {
+  const connection = (currentConnection() as Connection | undefined) ?? db;
+  return (await connection.query(sql, values)).rows as Row[];
+}
 
-  async read(id: string): Promise<Note | undefined> {
-    this.#database.stats.reads++;
-    await setImmediate();
-    return this.#database.rows.get(this.#key(id));
-  }
+export async function openDatabase(config: Config, log: Logger): Promise<Database> {
+  const db = config.DATABASE_URL ? await openPool(config, log) : await openPglite();
+  await db.transaction(async (connection) => {
+    // Two copies that start at once take turns. "if not exists" alone can still clash.
+    await connection.query("select pg_advisory_xact_lock(1)");
+    await connection.query(`create table if not exists notes (
+      tenant text, id text, text text not null, author text not null, primary key (tenant, id))`);
+  });
+  return db;
+}
 
-  /** Gives some of the notes, in the order of their ids. */
-  async list(offset: number, limit: number): Promise<(Note & { id: string })[]> {
-    this.#database.stats.reads++;
-    await setImmediate();
-    return [...this.#database.rows]
-      .flatMap(([key, note]) => {
-        const [tenant, id] = JSON.parse(key) as [string, string];
-        return tenant === this.#user?.tenant ? { id, ...note } : [];
-      })
-      .sort((first, second) => Number(first.id) - Number(second.id))
-      .slice(offset, offset + limit);
-  }
+async function openPglite(): Promise<Driver> {
+  const { PGlite } = await import("@electric-sql/pglite");
+  return PGlite.create();
+}
 
-  async write(id: string, text: string): Promise<void> {
-    this.#database.stats.writes++;
-    await setImmediate();
-    this.#database.rows.set(this.#key(id), { text, author: this.#user?.id ?? "" });
-  }
+async function openPool(config: Config, log: Logger): Promise<Driver> {
+  const { Pool } = await import("pg");
+  const pool = new Pool({
+    connectionString: config.DATABASE_URL,
+    connectionTimeoutMillis: config.DATABASE_TIMEOUT,
+    query_timeout: config.DATABASE_TIMEOUT,
+  });
+  // Without these listeners, a connection that breaks ends the process. One in use fails its query.
+  pool.on("error", (error) => log.warn(`Postgres: ${error.message}`));
+  pool.on("connect", (client) => client.on("error", () => {}));
 
-  [Symbol.dispose](): void {
-    this.#database.stats.closed++;
-  }
-
-  #key(id: string): string {
-    return JSON.stringify([this.#user?.tenant, id]);
-  }
+  return {
+    query: (sql, values) => pool.query(sql, values),
+    async transaction(work) {
+      const client = await pool.connect();
+      try {
+        await client.query("begin");
+        const result = await work(client);
+        await client.query("commit");
+        client.release();
+        return result;
+      } catch (error) {
+        // Closing the connection rolls back, even if it is broken or still busy.
+        client.release(true);
+        throw error;
+      }
+    },
+    close: () => pool.end(),
+  };
 }

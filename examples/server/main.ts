@@ -1,18 +1,56 @@
 import { serve } from "@hono/node-server";
-import { createContainer } from "bedeck";
+import { classifyErrors, databaseErrors } from "bedeck";
+import { once } from "node:events";
+import type { Server } from "node:http";
+import type { AddressInfo } from "node:net";
+import { pino } from "pino";
 import { createApp } from "./app.js";
-import { rootLogger, type User } from "./context.js";
+import { readConfig } from "./config.js";
+import { createRoot, startRoot } from "./container.js";
+import type { User } from "./context.js";
 
 const sessions = new Map<string, User>([
-  ["acme-editor", { id: "1", tenant: "acme", permissions: ["notes:read", "notes:write"] }],
-  ["globex-reader", { id: "2", tenant: "globex", permissions: ["notes:read"] }],
+  [
+    "acme-editor",
+    { id: "1", tenant: "acme", plan: "paid", permissions: ["notes:read", "notes:write"] },
+  ],
+  ["globex-reader", { id: "2", tenant: "globex", plan: "free", permissions: ["notes:read"] }],
 ]);
 
-const { fetch } = createApp(createContainer(), sessions, rootLogger);
-serve({ fetch, hostname: "127.0.0.1", port: Number(process.env.PORT ?? 3000) }, ({ port }) => {
-  const url = `http://127.0.0.1:${port}/notes`;
+async function main() {
+  classifyErrors(databaseErrors);
+  const config = readConfig(process.env);
+  // At the end of this function, the container waits for refreshes and closes the connections.
+  await using root = createRoot(config, pino());
+  await startRoot(root);
+
+  const { fetch } = createApp(root, sessions);
+  const server = serve({ fetch, hostname: "127.0.0.1", port: config.PORT }) as Server;
+  const told = Promise.race([once(process, "SIGTERM"), once(process, "SIGINT")]);
+  await once(server, "listening");
+
+  const url = `http://127.0.0.1:${(server.address() as AddressInfo).port}/notes`;
   const curl = "curl -H 'Authorization: Bearer acme-editor'";
   console.log(`${curl} -X PUT ${url}/1 -d '{"text":"hello"}'`);
   console.log(`${curl} ${url}/1`);
   console.log(`${curl} '${url}?page=1'`);
+
+  await told;
+  await drain(server);
+}
+
+/** Stops accepting, and waits up to ten seconds for the requests under way. */
+async function drain(server: Server) {
+  // A client that keeps its connection busy would otherwise keep the server open.
+  server.prependListener("request", (_, response) => response.setHeader("connection", "close"));
+  const sweep = setInterval(() => server.closeIdleConnections(), 100);
+  const limit = setTimeout(() => server.closeAllConnections(), 10_000);
+  await once(server.close(), "close");
+  clearInterval(sweep);
+  clearTimeout(limit);
+}
+
+await main().catch((error: Error) => {
+  console.error(error.message || error);
+  process.exit(1);
 });

@@ -1,52 +1,72 @@
-import { cacheTag, eachMethod, inject, injectable, invalidates, memoize, validate } from "bedeck";
+import { eachMethod, inject, injectable, rateLimit, validate } from "bedeck";
 import { z } from "zod";
-import { audited, currentTenant, requires } from "./context.js";
-import { Connection } from "./database.js";
+import { Config } from "./config.js";
+import { audited, CurrentUser, requires, type User } from "./context.js";
+import { NoteTable, PAGE_SIZE } from "./note-table.js";
 
 const Id = z.string().regex(/^\d{1,6}$/);
-const Page = z.int().min(1);
-const Draft = z.object({ text: z.string().trim().min(1), sharePassword: z.string().optional() });
+const Page = z.int().min(1).max(1_000_000);
+const Draft = z.object({
+  text: z.string().trim().min(1).max(10_000),
+  sharePassword: z.string().optional(),
+});
+const Drafts = z
+  .array(Draft.extend({ id: Id }))
+  .min(1)
+  .max(100);
 
-const PAGE_SIZE = 10;
+/** One budget for each tenant, over all the methods that carry this. */
+const withinPlan = rateLimit({
+  max(this: Notes) {
+    return this.user.plan === "paid" ? this.config.PAID_RATE : this.config.FREE_RATE;
+  },
+  window: 1000,
+  partition(this: Notes) {
+    return this.user.tenant;
+  },
+  group: true,
+});
 
-/** One new note can move every page, so all of a tenant's pages carry this tag. */
-const notePages = cacheTag<[tenant: string | undefined]>("note-pages");
-
-// Every method is logged and guarded, so one that is added later starts closed.
+/** What one request's user can do. Every method is logged, guarded and limited, so a new one starts closed. */
 @injectable({ lifetime: "scoped" })
 @eachMethod(audited)
 @eachMethod(requires("notes:read"), { except: ["limits"] })
+@eachMethod(withinPlan, { except: ["limits"] })
 export class Notes {
-  @inject(Connection) connection!: Connection;
+  @inject(Config) config!: Config;
+  @inject(NoteTable) table!: NoteTable;
+  @inject(CurrentUser) #user!: User | undefined;
+
+  /** Below the guard, there is one. */
+  get user() {
+    return this.#user as User;
+  }
 
   limits() {
     return { pageSize: PAGE_SIZE };
   }
 
-  // An instance lasts one request, so the cache is shared by all of them, and split by tenant.
   @validate(Id)
-  @memoize({ shared: true, partition: currentTenant, ttl: 60_000, maxSize: 10_000 })
   async read(id: string) {
-    return this.connection.read(id);
+    return this.table.find(this.user.tenant, id);
   }
 
   @validate(Page)
-  @memoize({
-    shared: true,
-    partition: currentTenant,
-    ttl: 60_000,
-    maxSize: 1000,
-    tags: () => [notePages(currentTenant())],
-  })
   async list(page: number) {
-    return this.connection.list((page - 1) * PAGE_SIZE, PAGE_SIZE);
+    return this.table.page(this.user.tenant, page);
   }
 
   @requires("notes:write")
   @validate(Id, Draft)
-  @invalidates("read", (id) => [id])
-  @invalidates(() => [notePages(currentTenant())])
-  async write(id: string, draft: z.infer<typeof Draft>) {
-    await this.connection.write(id, draft.text);
+  async write(id: string, { text }: z.infer<typeof Draft>) {
+    await this.table.save(this.user.tenant, [{ id, text, author: this.user.id }]);
+  }
+
+  /** Writes all of them, or none. */
+  @requires("notes:write")
+  @validate(Drafts)
+  async writeAll(drafts: z.infer<typeof Drafts>) {
+    const notes = drafts.map(({ id, text }) => ({ id, text, author: this.user.id }));
+    await this.table.save(this.user.tenant, notes);
   }
 }
