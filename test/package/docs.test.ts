@@ -15,9 +15,19 @@ const samples = pages.flatMap((page) =>
     .map((block) => ({ ...block, place: `${page}:${block.line}` })),
 );
 
-test("every sample of the manual compiles alone", () => {
+// The checks that `tsc --init` turns on in TypeScript 5.9, beyond those that `compile` always has.
+const checksOfNewProject = {
+  exactOptionalPropertyTypes: true,
+  noUncheckedIndexedAccess: true,
+  noUncheckedSideEffectImports: true,
+  verbatimModuleSyntax: true,
+  isolatedModules: true,
+};
+
+test("every sample of the manual compiles alone, under the checks of tsc --init", () => {
   expect(samples.length).toBeGreaterThan(20);
-  const { messages } = compile(samples.map(({ code }) => code));
+  const texts = samples.map(({ code }) => code);
+  const { messages } = compile(texts, [], checksOfNewProject);
   expect(
     messages.flatMap((text, index) => (text ? `${samples[index].place}: ${text}` : [])),
   ).toEqual([]);
