@@ -201,6 +201,30 @@ test("the codec's sample prints what the manual shows, and reports nothing", asy
   expect(warn).not.toHaveBeenCalled();
 });
 
+test("the manual's class caches in the cache that it was given", async () => {
+  const { Users } = await runSample(page, "A cache that the instance has");
+  const entries = new Map();
+  const write = vi.fn(async (key, text) => void entries.set(key, text));
+  const cache = { read: async (key) => entries.get(key), write };
+  await new Users(cache).load("42");
+  expect(await new Users(cache).load("42")).toEqual({ id: "42" });
+  expect(write.mock.calls.map(([, , seconds]) => seconds)).toEqual([60]);
+});
+
+test("the manual's schema codec reports an entry of another shape, and loads it again", async () => {
+  const { codec } = await runSample("docs/caching.md", "Checking stored results");
+  const store = new Map();
+  const onError = vi.fn();
+  const load = vi.fn(async () => ({ name: "Ada" }));
+  const options = { store, namespace: "n", ttl: 60_000, codec, onError };
+  const service = asyncServiceWith(cached(options), load);
+  await service.run();
+  for (const [key, text] of store) store.set(key, text.replace("name", "title"));
+  expect([await service.run(), await service.run()]).toEqual([{ name: "Ada" }, { name: "Ada" }]);
+  expect(load).toHaveBeenCalledTimes(2);
+  expect(onError).toHaveBeenCalledOnce();
+});
+
 test("the manual's ObjectIds are one key", async () => {
   let printed = "";
   const log = (...values) => (printed += `${format(...values)}\n`);
@@ -226,11 +250,8 @@ test.each([
     responseEncoding: false,
     automaticDeserialization: parses,
   });
-  const { service, onError } = counterOn({
-    get: (key) => client.get(key),
-    set: (key, text, px) => client.set(key, text, { px }),
-    delete: (key) => client.del(key),
-  });
+  const { fromUpstash } = await runSample(page, "Adapters");
+  const { service, onError } = counterOn(fromUpstash(client));
   expect([await service.run(), await service.run()]).toEqual(results);
   expect(onError.mock.calls.map(([error]) => error.message)).toEqual(
     Array(reports).fill(expect.stringContaining("get must give the text")),
