@@ -1,5 +1,5 @@
 import { defineDecorator } from "../core/decorator/define-decorator.js";
-import { type AnyTyped, requiredArguments } from "../core/decorator/factories.js";
+import { requiredArguments } from "../core/decorator/factories.js";
 import type { Member } from "../core/decorator/member.js";
 import type { Lenient, Misuse, NeedsArguments } from "../core/types.js";
 import { isFunction } from "../core/util/values.js";
@@ -86,7 +86,7 @@ export const inject: InjectSignatures = /* @__PURE__ */ requiredArguments(
         };
       },
     }),
-) as AnyTyped;
+);
 
 const USAGE = "@inject(() => Class)";
 

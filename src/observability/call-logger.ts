@@ -112,8 +112,9 @@ export function logCalls(
     // A call that a `toJSON` makes during a snapshot is not logged: it could recurse for ever.
     if (isTakingSnapshot()) return undefined;
     // A thrown `undefined` is worth showing.
-    if (value !== undefined || (field === "error" && pickError === true))
+    if (value !== undefined || (field === "error" && pickError === true)) {
       fields[field] = snapshot(value, isSecret);
+    }
     const label = member.label(self);
     const valueFreeWriter = sink[VALUE_FREE_WRITER];
     if (valueFreeWriter) {
@@ -142,8 +143,9 @@ export function logCalls(
 
   function writeThrow(sink: AnySink, self: object, duration: number, error: unknown): unknown {
     const chosen = isFunction(errorLevel) ? pick(errorLevel, self, [error], undefined) : errorLevel;
-    if (!isLevel(chosen))
+    if (!isLevel(chosen)) {
       warn("level", `"errorLevel" must return ${LEVELS}, got ${describe(chosen)}.`, self);
+    }
     const entryLevel = isLevel(chosen) ? chosen : "error";
     if (entryLevel !== "error" && !isEnabled(sink, entryLevel)) return undefined;
     const shown = pick(pickError, self, [error], error);

@@ -13,8 +13,9 @@ export function summarize(
   if (value instanceof Error || tag === "[object Error]" || tag === "[object Response]") {
     const keys = ["name", "message", "code", "status", "stack", "cause"];
     // The `errors` of other classes, such as an ORM's, can quote the user's input.
-    if (value instanceof AggregateError || read(value, "name") === "AggregateError")
+    if (value instanceof AggregateError || read(value, "name") === "AggregateError") {
       keys.push("errors");
+    }
     const fields = keys.map((key) => [key, read(value, key)] as const);
     return Object.fromEntries(fields.filter(([, field]) => field !== undefined));
   }

@@ -226,10 +226,11 @@ function createAdmission(member: Member): (self: object, excessWait: number | un
   const { accepted, refuse } = createGate(member, "refused");
   return (self, excessWait) => {
     if (excessWait === undefined) accepted.count++;
-    else
+    else {
       throw refuse(
         new RateLimitError(member.label(self), Math.max(0, Math.ceil(excessWait))),
         self,
       );
+    }
   };
 }

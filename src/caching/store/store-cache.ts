@@ -121,8 +121,9 @@ export class StoreCache implements KeyHolder, Resettable {
   /** The versions of a call's tags as one text, or `undefined` if one of them is not to be had. */
   #versionsOf(tags: TagHandle[], self: object): Promise<string | undefined> {
     const readers = tags.map(({ name, version, onError }) => {
-      if (version)
+      if (version) {
         return () => version((error) => this.results.reportFailure(error, self, onError));
+      }
       const problem = `the tag ${describe(name)} has no "store", so other processes could not drop this result. Give it one.`;
       throw this.#policy.member.misuse(problem, self);
     });
