@@ -13,7 +13,7 @@ import type {
   Returning,
   Tag,
 } from "../index.js";
-import { bareOrCalled, calledOnly } from "./factories.js";
+import { adaptBareOrCalled, adaptCalledOnly } from "./factories.js";
 import type {
   AnyMethodDecorator,
   AsyncMethodDecorator,
@@ -32,7 +32,7 @@ export interface LegacyMemoizeSignatures extends MemberDecorator {
 }
 
 /** Keeps the results of a method, or of a getter that has no setter, in memory. */
-export const memoize: LegacyMemoizeSignatures = /* @__PURE__ */ bareOrCalled(
+export const memoize: LegacyMemoizeSignatures = /* @__PURE__ */ adaptBareOrCalled(
   "memoize",
   standard.memoize,
 );
@@ -43,7 +43,7 @@ export interface LegacyOnceSignatures extends DecoratorOf<"method" | "getter"> {
 }
 
 /** Keeps the first result of a method, or of a getter that has no setter, for each instance. */
-export const once: LegacyOnceSignatures = /* @__PURE__ */ bareOrCalled("once", standard.once);
+export const once: LegacyOnceSignatures = /* @__PURE__ */ adaptBareOrCalled("once", standard.once);
 
 /** The ways to write `@cached`. */
 export interface LegacyCachedSignatures extends NeedsArguments<"@cached({ store, namespace, ttl })"> {
@@ -56,7 +56,10 @@ export interface LegacyCachedSignatures extends NeedsArguments<"@cached({ store,
 }
 
 /** Keeps the results of an async method in a store that processes share, such as Redis. */
-export const cached: LegacyCachedSignatures = /* @__PURE__ */ calledOnly("cached", standard.cached);
+export const cached: LegacyCachedSignatures = /* @__PURE__ */ adaptCalledOnly(
+  "cached",
+  standard.cached,
+);
 
 /** The ways to write `@invalidates`. */
 export interface LegacyInvalidatesSignatures extends NeedsArguments<'@invalidates("load")'> {
@@ -75,7 +78,7 @@ export interface LegacyInvalidatesSignatures extends NeedsArguments<'@invalidate
 }
 
 /** Drops cached results, by their tags or their member, once the method has run. */
-export const invalidates: LegacyInvalidatesSignatures = /* @__PURE__ */ calledOnly(
+export const invalidates: LegacyInvalidatesSignatures = /* @__PURE__ */ adaptCalledOnly(
   "invalidates",
   standard.invalidates,
 );

@@ -1,5 +1,5 @@
 import * as standard from "../index.js";
-import { bareOrCalled, unavailable } from "./factories.js";
+import { adaptBareOrCalled, unavailable } from "./factories.js";
 import type { DecoratorOf, Unavailable } from "./types.js";
 
 /** The ways to write `@sealed`. */
@@ -8,7 +8,7 @@ export interface LegacySealedSignatures extends DecoratorOf<"class"> {
 }
 
 /** Seals a class and its prototype. It does so at once, so write it above other class decorators. */
-export const sealed: LegacySealedSignatures = /* @__PURE__ */ bareOrCalled(
+export const sealed: LegacySealedSignatures = /* @__PURE__ */ adaptBareOrCalled(
   "sealed",
   standard.sealed,
   true,

@@ -12,7 +12,7 @@ import type {
   NeedsArguments,
   RunChecks,
 } from "../index.js";
-import { calledOnly } from "./factories.js";
+import { adaptCalledOnly } from "./factories.js";
 import { eachMethodState } from "./placement.js";
 import { copyReflectMetadata } from "./reflect-metadata.js";
 
@@ -77,7 +77,7 @@ export interface LegacyEachMethodSignatures extends NeedsArguments<"@eachMethod(
  * Puts one legacy method decorator, ours or anyone's, on top of each instance method of a class,
  * inherited ones too. Put helpers and a framework's lifecycle hooks in `except`.
  */
-export const eachMethod: LegacyEachMethodSignatures = /* @__PURE__ */ calledOnly(
+export const eachMethod: LegacyEachMethodSignatures = /* @__PURE__ */ adaptCalledOnly(
   "eachMethod",
   (...args: unknown[]) => {
     const [decorator, ...others] = args;

@@ -4,7 +4,7 @@ import { adapt, markAdapted } from "./adapter.js";
 import { FLAG, isLoneClass, isMemberDecoration } from "./placement.js";
 
 /** Adapts a built-in decorator that needs arguments. A lone class counts as one, because a schema can be a class. */
-export function calledOnly(name: string, builtIn: AnyFunction, forClasses = false): AnyTyped {
+export function adaptCalledOnly(name: string, builtIn: AnyFunction, forClasses = false): AnyTyped {
   const decorator = (...args: unknown[]): unknown =>
     isMemberDecoration(args)
       ? adapt(name, builtIn)(...args)
@@ -13,8 +13,12 @@ export function calledOnly(name: string, builtIn: AnyFunction, forClasses = fals
 }
 
 /** Adapts a built-in decorator that may go bare. None of them takes a class as its option. */
-export function bareOrCalled(name: string, builtIn: AnyFunction, forClasses = false): AnyTyped {
-  const called: AnyFunction = calledOnly(name, builtIn, forClasses);
+export function adaptBareOrCalled(
+  name: string,
+  builtIn: AnyFunction,
+  forClasses = false,
+): AnyTyped {
+  const called: AnyFunction = adaptCalledOnly(name, builtIn, forClasses);
   const decorator = (...args: unknown[]): unknown =>
     isLoneClass(args) ? adapt(name, builtIn)(...args) : called(...args);
   return markAdapted(decorator, forClasses) as AnyTyped;

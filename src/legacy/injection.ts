@@ -21,7 +21,7 @@ import type {
 } from "../index.js";
 import { markAdapted } from "./adapter.js";
 import { requiredArguments } from "./custom.js";
-import { bareOrCalled } from "./factories.js";
+import { adaptBareOrCalled } from "./factories.js";
 import type { KeyVerdict } from "./legacy.js";
 import { createContext, FLAG, isParameterDecoration, placementOf } from "./placement.js";
 import type { Absent, LegacyDecorator } from "./types.js";
@@ -49,7 +49,7 @@ export interface LegacyInjectableSignatures extends InjectableDecorator {
 }
 
 /** Lets every container build a class without being told how. `deps` lists its constructor's tokens. */
-export const injectable: LegacyInjectableSignatures = /* @__PURE__ */ bareOrCalled(
+export const injectable: LegacyInjectableSignatures = /* @__PURE__ */ adaptBareOrCalled(
   "injectable",
   listedInjectable,
   true,

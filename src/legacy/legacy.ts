@@ -9,7 +9,11 @@ export interface AdaptedCheck<Check extends MemberCheck> extends MemberCheck {
   readonly context: KeyVerdict<keyof RunChecks<[HasCheck<Check>], this["host"], this["member"]>>;
 }
 
-/** A `Mismatch` that passes names a property that every context has. This names one of every key. */
+/**
+ * The type that a member's key must have to pass a check, since a legacy decorator gets a key and no
+ * context. A check that passes says `"kind"`, which becomes `{ valueOf: unknown }`, and every key fits.
+ * One that fails says, for example, `"decorate an async method"`, and the compiler prints that.
+ */
 export type KeyVerdict<Names extends PropertyKey> = Record<
   Names extends "kind" ? "valueOf" : Names,
   unknown

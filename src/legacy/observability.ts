@@ -9,7 +9,7 @@ import type {
   NeedsArguments,
   Returning,
 } from "../index.js";
-import { bareOrCalled, calledOnly } from "./factories.js";
+import { adaptBareOrCalled, adaptCalledOnly } from "./factories.js";
 import type { AnyMethodDecorator, MemberDecorator, ResultOrValueOf } from "./types.js";
 
 /** The ways to write `@logged`. */
@@ -28,7 +28,7 @@ export interface LegacyLoggedSignatures extends MemberDecorator {
 }
 
 /** Logs each call of a method, a getter or a setter, and its outcome. It is refused on a class. */
-export const logged: LegacyLoggedSignatures = /* @__PURE__ */ bareOrCalled(
+export const logged: LegacyLoggedSignatures = /* @__PURE__ */ adaptBareOrCalled(
   "logged",
   standard.logged,
 );
@@ -39,7 +39,7 @@ export interface LegacyMeasureSignatures extends AnyMethodDecorator {
 }
 
 /** Reports how long each call took. */
-export const measure: LegacyMeasureSignatures = /* @__PURE__ */ bareOrCalled(
+export const measure: LegacyMeasureSignatures = /* @__PURE__ */ adaptBareOrCalled(
   "measure",
   standard.measure,
 );
@@ -52,4 +52,7 @@ export interface LegacyTracedSignatures extends NeedsArguments<"@traced({ tracer
 }
 
 /** Runs each call in an OpenTelemetry span. */
-export const traced: LegacyTracedSignatures = /* @__PURE__ */ calledOnly("traced", standard.traced);
+export const traced: LegacyTracedSignatures = /* @__PURE__ */ adaptCalledOnly(
+  "traced",
+  standard.traced,
+);

@@ -12,7 +12,7 @@ import type {
   UserCheck,
   UserOf,
 } from "../index.js";
-import { calledOnly } from "./factories.js";
+import { adaptCalledOnly } from "./factories.js";
 import type { AnyMethodDecorator, CheckedDecorator, MethodDescriptor } from "./types.js";
 
 /** A decorator for methods of a class that has a `getLoggedInUser`. */
@@ -35,10 +35,8 @@ export interface LegacyRequiresPermissionSignatures extends NeedsArguments<'@req
 }
 
 /** Lets a call through only if the user from the class's `getLoggedInUser()` has the permission. */
-export const requiresPermission: LegacyRequiresPermissionSignatures = /* @__PURE__ */ calledOnly(
-  "requiresPermission",
-  standard.requiresPermission,
-);
+export const requiresPermission: LegacyRequiresPermissionSignatures =
+  /* @__PURE__ */ adaptCalledOnly("requiresPermission", standard.requiresPermission);
 
 /** What `definePermissions` makes: a decorator factory, and `can` to ask without calling. */
 export type Requires<
@@ -76,5 +74,5 @@ export function definePermissions<Permission extends string = string, User = Per
 ): Requires<Permission, User, boolean | Promise<boolean>>;
 export function definePermissions(options: PermissionsOptions<string, unknown>): unknown {
   const requires = standard.definePermissions(options);
-  return Object.assign(calledOnly("requiresPermission", requires), { can: requires.can });
+  return Object.assign(adaptCalledOnly("requiresPermission", requires), { can: requires.can });
 }

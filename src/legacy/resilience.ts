@@ -17,7 +17,7 @@ import type {
   TimeoutOptions,
   WithSettings,
 } from "../index.js";
-import { bareOrCalled, calledOnly } from "./factories.js";
+import { adaptBareOrCalled, adaptCalledOnly } from "./factories.js";
 import type {
   AnyMethodDecorator,
   AsyncMethodDecorator,
@@ -44,7 +44,10 @@ export interface LegacyRetrySignatures extends AsyncMethodDecorator {
 }
 
 /** Calls an async method again when it fails: 3 attempts in all by default, with a growing delay. */
-export const retry: LegacyRetrySignatures = /* @__PURE__ */ bareOrCalled("retry", standard.retry);
+export const retry: LegacyRetrySignatures = /* @__PURE__ */ adaptBareOrCalled(
+  "retry",
+  standard.retry,
+);
 
 /** Checks that a method does not return a promise. */
 export interface SyncCheck extends MemberCheck {
@@ -91,7 +94,7 @@ export interface LegacyRetrySyncSignatures extends SyncMethodDecorator {
 }
 
 /** Calls a synchronous method again at once when it fails: 3 attempts in all by default. */
-export const retrySync: LegacyRetrySyncSignatures = /* @__PURE__ */ bareOrCalled(
+export const retrySync: LegacyRetrySyncSignatures = /* @__PURE__ */ adaptBareOrCalled(
   "retrySync",
   standard.retrySync,
 );
@@ -107,7 +110,7 @@ export interface LegacyTimeoutSignatures extends NeedsArguments<"@timeout(1000)"
 }
 
 /** Rejects a call with a `TimeoutError` if it has not settled in time. */
-export const timeout: LegacyTimeoutSignatures = /* @__PURE__ */ calledOnly(
+export const timeout: LegacyTimeoutSignatures = /* @__PURE__ */ adaptCalledOnly(
   "timeout",
   standard.timeout,
 );
@@ -125,7 +128,7 @@ export interface LegacyCircuitBreakerSignatures extends AnyMethodDecorator {
 }
 
 /** Refuses calls with a `CircuitOpenError` for a while after the method has kept failing. */
-export const circuitBreaker: LegacyCircuitBreakerSignatures = /* @__PURE__ */ bareOrCalled(
+export const circuitBreaker: LegacyCircuitBreakerSignatures = /* @__PURE__ */ adaptBareOrCalled(
   "circuitBreaker",
   standard.circuitBreaker,
 );
@@ -155,7 +158,7 @@ export interface LegacyFallbackSignatures extends NeedsArguments<"@fallback(() =
 }
 
 /** Gives another answer when the method fails with an outage. */
-export const fallback: LegacyFallbackSignatures = /* @__PURE__ */ calledOnly(
+export const fallback: LegacyFallbackSignatures = /* @__PURE__ */ adaptCalledOnly(
   "fallback",
   standard.fallback,
 );

@@ -12,7 +12,7 @@ import type {
   ThrottleOptions,
   WithSettings,
 } from "../index.js";
-import { bareOrCalled, calledOnly } from "./factories.js";
+import { adaptBareOrCalled, adaptCalledOnly } from "./factories.js";
 import type {
   AnyMethodDecorator,
   AsyncMethodDecorator,
@@ -34,7 +34,7 @@ export interface LegacyConcurrencySignatures extends NeedsArguments<"@concurrenc
 }
 
 /** Lets only so many calls run at once, and queues the others. */
-export const concurrency: LegacyConcurrencySignatures = /* @__PURE__ */ calledOnly(
+export const concurrency: LegacyConcurrencySignatures = /* @__PURE__ */ adaptCalledOnly(
   "concurrency",
   standard.concurrency,
 );
@@ -73,7 +73,7 @@ export interface LegacyRateLimitSignatures extends NeedsArguments<"@rateLimit({ 
 }
 
 /** Lets only so many calls start in a window of time, and refuses the others or makes them wait. */
-export const rateLimit: LegacyRateLimitSignatures = /* @__PURE__ */ calledOnly(
+export const rateLimit: LegacyRateLimitSignatures = /* @__PURE__ */ adaptCalledOnly(
   "rateLimit",
   standard.rateLimit,
 );
@@ -107,7 +107,7 @@ export interface LegacyDebounceSignatures extends NeedsArguments<"@debounce(300)
 }
 
 /** Merges a burst of calls into one run, once they have paused. */
-export const debounce: LegacyDebounceSignatures = /* @__PURE__ */ calledOnly(
+export const debounce: LegacyDebounceSignatures = /* @__PURE__ */ adaptCalledOnly(
   "debounce",
   standard.debounce,
 );
@@ -121,7 +121,7 @@ export interface LegacyThrottleSignatures extends NeedsArguments<"@throttle(100)
 }
 
 /** Runs a method at most once in each period, and merges the calls in between. */
-export const throttle: LegacyThrottleSignatures = /* @__PURE__ */ calledOnly(
+export const throttle: LegacyThrottleSignatures = /* @__PURE__ */ adaptCalledOnly(
   "throttle",
   standard.throttle,
 );
@@ -152,4 +152,7 @@ export interface LegacyBatchSignatures extends BatchDecorator {
 }
 
 /** Joins the keys of calls that come together into one run, and gives each caller its results. */
-export const batch: LegacyBatchSignatures = /* @__PURE__ */ bareOrCalled("batch", standard.batch);
+export const batch: LegacyBatchSignatures = /* @__PURE__ */ adaptBareOrCalled(
+  "batch",
+  standard.batch,
+);

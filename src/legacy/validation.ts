@@ -14,7 +14,7 @@ import type {
   ValidatedBy,
   ValidateOptions,
 } from "../index.js";
-import { calledOnly } from "./factories.js";
+import { adaptCalledOnly } from "./factories.js";
 import type { CheckedDecorator, LegacyDecorator } from "./types.js";
 
 /** What the rules see of a member of type `Target`, which is a method or else a setter's value. */
@@ -86,7 +86,7 @@ export interface LegacyValidateSignatures extends NeedsArguments<"@validate(rule
  * Checks a method's arguments or result, or the values of a setter that has no getter. Under
  * `experimentalDecorators` it is refused on a field, an `accessor` and a get/set pair.
  */
-export const validate: LegacyValidateSignatures = /* @__PURE__ */ calledOnly(
+export const validate: LegacyValidateSignatures = /* @__PURE__ */ adaptCalledOnly(
   "validate",
   standard.validate,
 );

@@ -10,7 +10,7 @@ interface Answer {
 }
 
 /** One load by a cache above the fallback. */
-interface Load {
+interface TrackedLoad {
   answer?: Answer;
 }
 
@@ -22,14 +22,14 @@ interface Load {
  */
 export class FallbackTracker {
   /** The load whose synchronous part is running. */
-  current: Load | undefined;
+  current: TrackedLoad | undefined;
   /** For each cache, nearest first, the latest answer that it cannot tie to a load. */
   readonly #untraced: (Answer | undefined)[] = [];
   /** The answers that are objects, for when several keys fail together. */
   readonly #objects = new WeakMap<object, Answer>();
 
   /** `load` is what `current` was when the fallback was entered. */
-  record(load: Load | undefined, error: unknown, value: unknown): void {
+  record(load: TrackedLoad | undefined, error: unknown, value: unknown): void {
     // A "not found" is an answer and no outage, so the fallback's value for it may be cached.
     if (this.#untraced.length === 0 || isGone(error)) return;
     const answer = { error, value };
@@ -47,7 +47,7 @@ export class FallbackTracker {
     return function (...args) {
       const outer = tracker.current;
       const untracedBefore = tracker.#untraced[cache];
-      const load: Load = {};
+      const load: TrackedLoad = {};
       let outcome: unknown;
       try {
         tracker.current = cache === 0 ? load : undefined;
@@ -61,7 +61,7 @@ export class FallbackTracker {
 
   #follow(
     outcome: PromiseLike<unknown>,
-    load: Load,
+    load: TrackedLoad,
     cache: number,
     untracedBefore?: Answer,
   ): Promise<unknown> {

@@ -15,7 +15,7 @@ export interface BatchSettings {
 }
 
 /** One call to a batched method. */
-interface Caller extends Links<Caller> {
+interface BatchedCall extends Links<BatchedCall> {
   readonly self: object;
   /** Its keys at first. Each is replaced by its result. */
   readonly items: unknown[];
@@ -30,14 +30,14 @@ interface Run {
   readonly self: object;
   readonly keys: unknown[];
   /** For each key, who asked for it, and where it is among that caller's `items`. */
-  readonly callers: Caller[];
+  readonly callers: BatchedCall[];
   readonly positions: number[];
 }
 
 /** Collects calls, and then loads all their keys in as few runs as `maxSize` allows. */
 export class Batcher {
   /** The batch that is taking callers. */
-  #open: LinkedList<Caller> | undefined;
+  #open: LinkedList<BatchedCall> | undefined;
   #timer: ReturnType<typeof setTimeout> | undefined;
   readonly #onIdle: () => void;
 
@@ -54,7 +54,7 @@ export class Batcher {
   ): Promise<unknown[]> {
     const items = [...keys];
     const batch = (this.#open ??= this.#schedule(new LinkedList(), settings));
-    let caller: Caller;
+    let caller: BatchedCall;
     const results = new Promise<unknown[]>((resolve, reject) => {
       caller = { self, items, missing: 0, resolve, reject, older: undefined, newer: undefined };
       batch.push(caller);
@@ -66,7 +66,7 @@ export class Batcher {
     });
   }
 
-  #schedule(batch: LinkedList<Caller>, settings: BatchSettings): LinkedList<Caller> {
+  #schedule(batch: LinkedList<BatchedCall>, settings: BatchSettings): LinkedList<BatchedCall> {
     const { wait } = settings;
     const close = (): void => {
       if (this.#close(batch)) dispatch(batch, settings);
@@ -81,7 +81,7 @@ export class Batcher {
   }
 
   /** Returns `false` if the batch was closed already, because all its callers have aborted. */
-  #close(batch: LinkedList<Caller>): boolean {
+  #close(batch: LinkedList<BatchedCall>): boolean {
     if (this.#open !== batch) return false;
     this.#open = undefined;
     clearTimeout(this.#timer);
@@ -102,7 +102,7 @@ async function countAwaits(): Promise<void> {
 }
 
 /** Splits the keys of a batch into runs of `maxSize`, and starts them all. */
-function dispatch(batch: LinkedList<Caller>, { maxSize, load }: BatchSettings): void {
+function dispatch(batch: LinkedList<BatchedCall>, { maxSize, load }: BatchSettings): void {
   const runs: Run[] = [];
   let run: Run | undefined;
   for (let caller = batch.oldest; caller; caller = caller.newer) {
