@@ -11,16 +11,10 @@ export function describeEvent(
   value?: Snapshot,
 ): string {
   if (event === "call") return `(${value === undefined ? "…" : describeArguments(value)})`;
-  const time = `in ${withOneDecimal(duration)} ms`;
+  const time = `in ${duration.toFixed(1)} ms`;
   const verb = event === "throw" ? "threw" : "returned";
   if (value === undefined) return ` ${verb} ${time}`;
   return ` ${verb} ${event === "throw" ? describeError(value) : JSON.stringify(value)} ${time}`;
-}
-
-/** `toFixed(1)` takes several times as long. */
-function withOneDecimal(value: number): string {
-  const rounded = Math.round(value * 10) / 10;
-  return Number.isInteger(rounded) ? `${rounded}.0` : String(rounded);
 }
 
 function describeArguments(args: Snapshot): string {
