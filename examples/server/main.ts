@@ -24,7 +24,13 @@ async function main() {
   await using root = createRoot(config, pino());
   await startRoot(root);
 
-  const { fetch } = createApp(root, sessions);
+  const app = createApp(root, sessions);
+  const handlers = new Set<Promise<Response>>();
+  function fetch(request: Request) {
+    const handler = Promise.resolve(app.fetch(request)).finally(() => handlers.delete(handler));
+    handlers.add(handler);
+    return handler;
+  }
   const server = serve({ fetch, hostname: "127.0.0.1", port: config.PORT }) as Server;
   const told = Promise.race([once(process, "SIGTERM"), once(process, "SIGINT")]);
   await once(server, "listening");
@@ -37,6 +43,8 @@ async function main() {
 
   await told;
   await drain(server);
+  // A handler runs on after its client has left, and its write still needs Redis.
+  await Promise.allSettled(handlers);
 }
 
 /** Stops accepting, and waits up to ten seconds for the requests under way. */

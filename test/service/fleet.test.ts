@@ -27,15 +27,29 @@ async function start(env) {
   const address = /http:\/\/127\.0\.0\.1:\d+(?=\/)/;
   await vi.waitFor(() => expect(server.output).toMatch(address), patience);
   const [url] = address.exec(server.output);
-  server.send = async (path, body, token = "acme-editor") => {
+  server.send = async (path, body, token = "acme-editor", signal) => {
     const init = body && { method: "PUT", body: JSON.stringify(body) };
     const response = await fetch(url + path, {
       ...init,
+      signal,
       headers: { authorization: `Bearer ${token}` },
     });
     return { status: response.status, body: await response.json().catch(() => undefined) };
   };
   return server;
+}
+
+/** Sends a request whose query waits until `blocker` ends. */
+async function heldByLock(send) {
+  const blocker = new pg.Client(postgres.url);
+  await blocker.connect();
+  await blocker.query("begin; lock table notes");
+  const response = send();
+  await vi.waitUntil(
+    async () => (await postgres.query("select 1 from pg_locks where not granted")).length,
+    patience,
+  );
+  return { blocker, response };
 }
 
 test("with no set-up it keeps a note, and exits with 0", async () => {
@@ -159,14 +173,7 @@ test.each([
   await server.send("/notes/100", { text: "early" });
   await server.send("/notes/100");
 
-  const blocker = new pg.Client(postgres.url);
-  await blocker.connect();
-  await blocker.query("begin; lock table notes");
-  const response = begin(server);
-  await vi.waitUntil(
-    async () => (await postgres.query("select 1 from pg_locks where not granted")).length,
-    patience,
-  );
+  const { blocker, response } = await heldByLock(() => begin(server));
   const exitCode = server.terminate();
   await vi.waitFor(() => expect(server.send("/limits")).rejects.toThrow("fetch failed"), patience);
   expect(await Promise.race([exitCode, sleep(300, "still running")])).toBe("still running");
@@ -174,4 +181,30 @@ test.each([
   await blocker.end();
   expect([(await response).status, await exitCode]).toEqual([status, 0]);
   expect(server.output).not.toContain('"level":50');
+});
+
+test("on SIGTERM it finishes a write whose client has left, and the others see it", async () => {
+  const redis = await startRedis();
+  onTestFinished(redis.stop);
+  const env = { DATABASE_URL: postgres.url, REDIS_URL: redis.url, CACHE_TTL: "600000" };
+  const [leaving, staying] = await Promise.all([
+    start({ ...env, DATABASE_TIMEOUT: "60000" }),
+    start(env),
+  ]);
+  const text = async () => (await staying.send("/notes/200")).body.text;
+  await staying.send("/notes/200", { text: "early" });
+  expect(await text()).toBe("early");
+
+  const client = new AbortController();
+  const { blocker, response } = await heldByLock(() =>
+    leaving.send("/notes/200", { text: "late" }, undefined, client.signal),
+  );
+  client.abort();
+  await expect(response).rejects.toThrow("aborted");
+  const exitCode = leaving.terminate();
+  expect(await Promise.race([exitCode, sleep(300, "still running")])).toBe("still running");
+  await blocker.end();
+  expect(await exitCode).toBe(0);
+  expect(leaving.output).not.toContain("Connection is closed");
+  await vi.waitFor(async () => expect(await text()).toBe("late"), patience);
 });
