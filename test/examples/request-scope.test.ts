@@ -26,7 +26,6 @@ const given = {
   require: createRequire(import.meta.url),
   root: createContainer().provide(Session, scoped),
   logger: { child: () => ({}) },
-  store: {},
   authenticate: (tenant) => ({ tenant }),
 };
 new Function(...Object.keys(given), code)(...Object.values(given));
