@@ -2,30 +2,51 @@
 import * as standard from "bedeck";
 import * as adapted from "bedeck/legacy";
 import ts from "typescript";
-import { beforeEach, expect, test } from "vitest";
+import { afterEach, beforeEach, expect, test } from "vitest";
 import { compilers, load } from "./load.js";
 
-/** The tests that must fail here, by the reason. `adapter.suite.ts` holds what happens instead. */
+/** The tests that must fail here, and how. `adapter.suite.ts` holds what happens instead. */
 const differences = {
-  "the suite calls this entry in its own convention":
-    /^(?!bound ).* > refuses the legacy calling convention$/,
-  "@bound is refused": /^(@eachMethod with )?bound > (?!refuses the legacy calling convention)/,
-  "@inject takes only a field, and says so in its own words":
-    /^inject > (takes or clearly refuses a (?!field)|keeps an accessor)/,
-  "a field or an accessor cannot be intercepted":
-    /^(validate|mine by wrapValue) > (takes or clearly refuses a (field|accessor)|keeps an accessor)/,
-  "a class cannot be replaced": /^logged > (takes or clearly refuses a class|keeps a class)/,
+  "the suite calls this entry in its own convention": {
+    tests: /^(?!bound ).* > refuses the legacy calling convention$/,
+    failure:
+      /to throw an error, but it didn't|on method: it cannot decorate|only an instance field/,
+  },
+  "@bound is refused": {
+    tests: /^(@eachMethod with )?bound > (?!refuses the legacy calling convention)/,
+    failure: /@bound.*: it cannot work under \\?"experimentalDecorators/,
+  },
+  "@inject takes only a field, and says so in its own words": {
+    tests: /^inject > (takes or clearly refuses a (?!field)|keeps an accessor)/,
+    failure: /it decorates only an instance field/,
+  },
+  "a field or an accessor cannot be intercepted": {
+    tests:
+      /^(validate|mine by wrapValue) > (takes or clearly refuses a (field|accessor)|keeps an accessor)/,
+    failure: /it cannot intercept a field, an accessor or a get\/set pair/,
+  },
+  "a class cannot be replaced": {
+    tests: /^logged > (takes or clearly refuses a class|keeps a class)/,
+    failure: /would lose what other decorators recorded/,
+  },
 };
 
 const testsIn = (suite) => suite.tasks.flatMap((task) => (task.tasks ? testsIn(task) : task));
 function reasonFor(task) {
   const name = `${task.suite?.name.replaceAll("'", "")} > ${task.name}`;
-  return Object.keys(differences).find((reason) => differences[reason].test(name));
+  return Object.keys(differences).find((reason) => differences[reason].tests.test(name));
 }
 
 beforeEach(({ task, skip }) => {
   skip(task.name.includes("#private"), "the flag allows no decorator on a #private member");
-  task.fails = reasonFor(task) !== undefined;
+});
+
+// A listed test that passes, or that fails in another way, is reported.
+afterEach(({ task }) => {
+  const difference = differences[reasonFor(task)];
+  const isExpected = ({ message, actual, diff }) =>
+    difference.failure.test(`${message} ${actual} ${diff}`);
+  task.fails = difference !== undefined && (task.result.errors ?? []).every(isExpected);
 });
 
 test("each listed difference still concerns a test", ({ task }) => {
