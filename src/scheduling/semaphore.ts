@@ -35,6 +35,7 @@ export class Semaphore {
 
   /** More slots go to the oldest waiters. With fewer, the calls that hold one keep it. */
   resize(limit: number): void {
+    if (limit === this.#limit) return;
     this.#limit = limit;
     this.#admitWaiters();
   }
