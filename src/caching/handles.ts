@@ -2,14 +2,14 @@ import { handleKey } from "../core/stack/handles.js";
 import type { Key } from "./keys/key-tokens.js";
 import type { Miss } from "./loading/miss.js";
 import type { Policy } from "./loading/policy.js";
-import type { Entry, MemoryCache } from "./memory/memory-cache.js";
+import type { MemoryCache } from "./memory/memory-cache.js";
 
 /** What `cacheOf` and `@invalidates` need of a `@memoize`. */
 export interface Memoized {
   readonly policy: Policy;
   cacheFor(self: object): MemoryCache;
-  /** Prepares a call to fill the entry under a key. `found` is the entry that the cache has, if any. */
-  missFor(self: object, args: unknown[], key: Key, cache: MemoryCache, found?: Entry): Miss;
+  /** Prepares a call to fill the entry under a key. */
+  missFor(self: object, args: unknown[], key: Key, cache: MemoryCache): Miss;
 }
 
 /** What `storeOf` and `@invalidates` need of a `@cached`. */

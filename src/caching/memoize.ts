@@ -22,17 +22,17 @@ import type {
   Returning,
   StandardDecorator,
 } from "../core/types.js";
-import { ignore } from "../core/util/values.js";
+import { ignore, isFunction, read } from "../core/util/values.js";
 import { MEMOIZED } from "./handles.js";
 import { isLoneKey, type Key, keyFrom, NO_VALUES, tokensOf } from "./keys/key-tokens.js";
 import { arePrimitives, keyValues } from "./keys/key-values.js";
-import { isUsable, NOTHING } from "./loading/freshness.js";
+import { isFresh } from "./loading/freshness.js";
 import { siblingCheck } from "./loading/lineage.js";
 import { Miss } from "./loading/miss.js";
 import { type CacheOptions, cacheOptions } from "./loading/options.js";
 import { createPolicy, type Policy } from "./loading/policy.js";
 import { findLeaf } from "./memory/key-trie.js";
-import { type Entry, MemoryCache } from "./memory/memory-cache.js";
+import { MemoryCache } from "./memory/memory-cache.js";
 
 /** The options of `@memoize`. By default results never expire, and there is no limit to them. */
 export interface MemoizeOptions<
@@ -91,7 +91,7 @@ function memoized(method: Method, member: Member, options: MemoizeOptions): Meth
   function keyOf(self: object, args: unknown[]): Key | undefined {
     const isFlat = !pickKey && arePrimitives(args);
     let values = isFlat ? args : keyValues(pickKey, self, args);
-    if (pickKey && values[0] instanceof Promise) checkPromisedKey(values[0], self, args);
+    if (pickKey && !hasCheckedKey) checkPromisedKey(values[0], self, args);
     if (partition) values = prepend(partitionOf(partition, member, self, args), values);
     try {
       return keyFrom(isFlat ? values : tokensOf(values, policy.byValue));
@@ -103,12 +103,12 @@ function memoized(method: Method, member: Member, options: MemoizeOptions): Meth
 
   let hasCheckedKey = false;
 
-  /** A promise can be a key, by its identity. But one that is new each time never matches. */
-  function checkPromisedKey(promise: Promise<unknown>, self: object, args: unknown[]): void {
-    if (hasCheckedKey) return;
+  /** Looks at the first key. A promise can be one, by its identity, unless it is new each time. */
+  function checkPromisedKey(key: unknown, self: object, args: unknown[]): void {
     hasCheckedKey = true;
+    if (!isFunction(read(key, "then"))) return;
     const again = pickKey?.apply(self, args);
-    if (again === promise) return;
+    if (again === key) return;
     Promise.resolve(again).catch(ignore);
     policy.reportOnce(
       "key",
@@ -117,19 +117,8 @@ function memoized(method: Method, member: Member, options: MemoizeOptions): Meth
     );
   }
 
-  function missFor(
-    self: object,
-    args: unknown[],
-    key: Key,
-    cache: MemoryCache,
-    found?: Entry,
-  ): Miss {
-    const tags = policy.tagsOf(self, args);
-    // The `tags` callback may have changed the cache.
-    const entry = (tags ? findLeaf(cache, key) : found) ?? cache.add(key);
-    if (entry.value !== NOTHING) entry.touch();
-    if (tags) for (const tag of tags) entry.watch(tag);
-    return new Miss(policy, entry, self, args);
+  function missFor(self: object, args: unknown[], key: Key, cache: MemoryCache): Miss {
+    return new Miss(policy, cache.open(key, policy.tagsOf(self, args)), self, args);
   }
 
   function cached(this: object, ...args: unknown[]): unknown {
@@ -139,9 +128,7 @@ function memoized(method: Method, member: Member, options: MemoizeOptions): Meth
     if (key === undefined) return policy.runUncached(this, args);
     const cache = cacheFor(this);
     const entry = findLeaf(cache, key);
-    if (entry === undefined || !isUsable(entry, 0)) {
-      return missFor(this, args, key, cache, entry).answer();
-    }
+    if (entry === undefined || !isFresh(entry)) return missFor(this, args, key, cache).answer();
 
     const { value } = entry;
     entry.touch();
@@ -156,9 +143,7 @@ function memoized(method: Method, member: Member, options: MemoizeOptions): Meth
     if (!isSimple) return cached.apply(this, args);
     const cache = cacheFor(this);
     const entry = cache.lone?.get(key);
-    if (entry === undefined || !isUsable(entry, 0)) {
-      return missFor(this, [key], key, cache, entry).answer();
-    }
+    if (entry === undefined || !isFresh(entry)) return missFor(this, [key], key, cache).answer();
     entry.touch();
     return entry.value;
   }
@@ -182,7 +167,7 @@ function cacheFinder(
   };
 }
 
-/** A spread takes twice as long, and this is on the path of every partitioned hit. */
+/** With a spread in place of this, a partitioned hit takes a tenth longer. */
 function prepend(first: unknown, rest: readonly unknown[]): unknown[] {
   const all = new Array<unknown>(rest.length + 1);
   all[0] = first;

@@ -31,3 +31,7 @@ export function isUsable(stamped: Timestamped, grace: number): boolean {
   const age = Date.now() - stamped.at;
   return age >= 0 && age < (stamped.ttl ?? 0) + grace;
 }
+
+export function isFresh(stamped: Timestamped): boolean {
+  return isUsable(stamped, 0);
+}

@@ -62,9 +62,7 @@ export class Miss implements Caller {
   answer(): unknown {
     const slot = this.#slot;
     const newest = slot.loads?.at(-1);
-    const hasHung =
-      newest !== undefined && newest !== STARTING && isOverdue(newest, this.#calledAt);
-    const pending = hasHung ? undefined : newest;
+    const pending = this.#hasHung(newest) ? undefined : newest;
 
     if (this.#hasStale(this.#policy.staleWhileRevalidate) && !slot.isSuspect) {
       const stale = slot.value;
@@ -89,6 +87,11 @@ export class Miss implements Caller {
     } catch (thrown) {
       return this.#recover(thrown);
     }
+  }
+
+  #hasHung(load: Load | typeof STARTING | undefined): boolean {
+    if (load === undefined || load === STARTING) return false;
+    return this.#policy.replacesHungLoads && isOverdue(load, this.#calledAt);
   }
 
   /** Loads in the background, for a caller who has been given the stale result. */
@@ -140,7 +143,7 @@ export class Miss implements Caller {
       startedAt: this.#calledAt,
       ranAt: policy.now(),
       deadline: this.#deadline,
-      patience: patienceAfter(last === STARTING ? undefined : last, this.#calledAt),
+      patience: this.#hasHung(last) ? patienceAfter(last as Load) : 1,
     };
     markStarted(slot, this.#load);
     return this.#load.shared.outcome;

@@ -1,5 +1,5 @@
 import { syncAnswer } from "../../core/async/sync-answer.js";
-import { emitError, eventHub } from "../../core/decorator/emit.js";
+import { emit, emitError } from "../../core/decorator/emit.js";
 import type { Member } from "../../core/decorator/member.js";
 import { handlesOn, MERGING } from "../../core/stack/handles.js";
 import { notesOf } from "../../core/stack/notes.js";
@@ -32,7 +32,12 @@ export interface Policy extends Required<
   readonly waitUntil: CacheOptions["waitUntil"];
   /** A call's key, or `undefined` if it can have none. */
   readonly keyOf: (self: object, args: unknown[]) => Key | undefined;
-  /** The clock by which a load is found to hang. */
+  /**
+   * Whether a new call may begin a load beside one that seems to hang. A result that never expires may
+   * be a connection, and one that is never kept may be a token's refresh. Neither may load twice at once.
+   */
+  readonly replacesHungLoads: boolean;
+  /** The time by which a load is found to hang. A cache that replaces none is spared the clock. */
   now(): number;
   bypasses(self: object, args: unknown[]): boolean;
   runUncached(self: object, args: unknown[]): unknown;
@@ -69,9 +74,9 @@ export function createPolicy(
     throw member.misuse(`"staleWhileRevalidate" and "staleIfError" follow a "ttl". Set one.`);
   }
   const notes = notesOf(member.context);
-  const events = eventHub();
   const reportOnce = warnOnce(member, report);
   const keepsResults = ttl !== 0 || grace > 0;
+  const replacesHungLoads = ttl !== 0 && ttl !== Infinity;
   const revealed = notes.revealFallback?.(method);
   const isMerged = keepsResults && handlesOn(method, MERGING).some((each) => !each.isPartitioned);
   const load = isMerged ? reportingMerges(revealed ?? method, reportOnce) : (revealed ?? method);
@@ -101,9 +106,8 @@ export function createPolicy(
     keyOf,
     report,
     reportOnce,
-    // A result that never expires may be a connection, and one that is never kept may be a token's
-    // refresh. Neither must be loaded twice at once, so for those the clock stands still.
-    now: ttl === 0 || ttl === Infinity ? () => 0 : () => performance.now(),
+    replacesHungLoads,
+    now: () => (replacesHungLoads ? performance.now() : 0),
     bypasses(self, args) {
       const answer: unknown = bypass?.apply(self, args);
       if (!isThenable(answer)) return Boolean(answer);
@@ -133,7 +137,7 @@ export function createPolicy(
     },
     tagsOf: (self, args) => tags && usableTags(tags.apply(self, args), member, self),
     observe(outcome, self) {
-      events.deliver?.(member, self, outcome);
+      emit(member, self, outcome);
       if (onLookup) notify(() => onLookup.call(self, { member: member.label(self), outcome }));
     },
     keyFailed(error, self) {

@@ -101,13 +101,13 @@ function placeOf(load: Load | typeof STARTING): Load | typeof STARTING {
 
 /** Whether a load had seemed to hang by the time that a call began. */
 export function isOverdue(load: Load, calledAt: number): boolean {
-  // The call came before the method had begun, or the policy's clock stands still.
+  // The call came before the method had begun.
   if (calledAt <= load.ranAt) return false;
   // A timer can be a part of a millisecond early.
   return calledAt - load.startedAt > load.deadline * load.patience - 1;
 }
 
 /** Each load that begins because the last seems to hang gets twice as long, to prevent a stampede. */
-export function patienceAfter(last: Load | undefined, calledAt: number): number {
-  return last && isOverdue(last, calledAt) ? Math.min(2 * last.patience, MAX_PATIENCE) : 1;
+export function patienceAfter(hung: Load): number {
+  return Math.min(2 * hung.patience, MAX_PATIENCE);
 }

@@ -1,5 +1,5 @@
 import type { Key } from "../keys/key-tokens.js";
-import { isUsable } from "../loading/freshness.js";
+import { isFresh, isUsable } from "../loading/freshness.js";
 import { findLeaf, leavesOf } from "./key-trie.js";
 import type { Entry, MemoryCache } from "./memory-cache.js";
 
@@ -31,7 +31,7 @@ export function entriesOf(cache: MemoryCache, key?: Key): Entry[] {
 export function expire(entry: Entry): void {
   entry.loads = undefined;
   entry.isSuspect = true;
-  if (isUsable(entry, 0)) entry.keep({ value: entry.value, at: Date.now(), ttl: 0 });
+  if (isFresh(entry)) entry.keep({ value: entry.value, at: Date.now(), ttl: 0 });
   else entry.release();
 }
 

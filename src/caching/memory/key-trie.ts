@@ -17,6 +17,8 @@ export interface KeyTrie<Item extends Leaf> {
   root: Item | Branch<Item> | undefined;
   /** The leaves whose key is one primitive. A `Map` alone finds those sooner. */
   lone: Map<Key, Item> | undefined;
+  /** From `lone`, since it was last copied. */
+  deletions?: number;
 }
 
 export function findLeaf<Item extends Leaf>(trie: KeyTrie<Item>, key: Key): Item | undefined {
@@ -55,7 +57,7 @@ export function addLeaf<Item extends Leaf>(trie: KeyTrie<Item>, leaf: Item): voi
 export function removeLeaf<Item extends Leaf>(trie: KeyTrie<Item>, leaf: Item): void {
   const { key } = leaf;
   if (typeof key !== "object") {
-    if (trie.lone?.get(key) === leaf) trie.lone = without(trie.lone, key);
+    if (trie.lone?.get(key) === leaf) deleteLone(trie, trie.lone, key);
     return;
   }
   let fork: Branch<Item> | undefined;
@@ -69,20 +71,18 @@ export function removeLeaf<Item extends Leaf>(trie: KeyTrie<Item>, leaf: Item): 
   else trie.root = undefined;
 }
 
-/** Deletions from one copy to the next. It is a prime, so that caches which take turns all get one. */
-const COPY_EVERY = 10_007;
+const COPY_EVERY = 10_000;
 /** To copy a larger `Map` would cost more than it saves. */
 const MAX_COPIED = 5000;
-let deletions = 0;
 
 /**
  * In V8, each table that a `Map` outgrows points to the next. Once one of them has grown old, it keeps
  * all later ones and their entries through every minor collection. A copy ends that chain.
  */
-function without<Item>(map: Map<Key, Item>, key: Key): Map<Key, Item> {
-  map.delete(key);
-  deletions = (deletions + 1) % COPY_EVERY;
-  return deletions === 0 && map.size <= MAX_COPIED ? new Map(map) : map;
+function deleteLone<Item extends Leaf>(trie: KeyTrie<Item>, lone: Map<Key, Item>, key: Key): void {
+  lone.delete(key);
+  trie.deletions = ((trie.deletions ?? 0) + 1) % COPY_EVERY;
+  if (trie.deletions === 0 && lone.size <= MAX_COPIED) trie.lone = new Map(lone);
 }
 
 export function leavesOf<Item extends Leaf>(trie: KeyTrie<Item>): Item[] {

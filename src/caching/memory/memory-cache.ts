@@ -5,7 +5,7 @@ import { isUsable, NOTHING, type Timestamped } from "../loading/freshness.js";
 import type { Policy } from "../loading/policy.js";
 import type { Slot } from "../loading/slot.js";
 import { type Expiring, ExpiryQueue } from "./expiry-queue.js";
-import { addLeaf, type KeyTrie, removeLeaf } from "./key-trie.js";
+import { addLeaf, findLeaf, type KeyTrie, removeLeaf } from "./key-trie.js";
 
 /** What only a cache with a `ttl` or a `maxSize` needs. Both orders hold the entries with a result. */
 interface Limits {
@@ -33,14 +33,21 @@ export class MemoryCache implements KeyTrie<Entry> {
     this.limits = { maxSize, grace, byUse, byExpiry };
   }
 
-  /** Adds an empty entry, for a key that has none. */
-  add(given: Key): Entry {
-    // A copy has no spare capacity.
-    const key = typeof given === "object" && given !== NO_VALUES ? given.slice() : given;
-    const entry = this.limits ? new LimitedEntry(this, key) : new Entry(this, key);
-    addLeaf(this, entry);
+  /** The entry for a miss to fill, which from now on watches these tags. */
+  open(key: Key, tags: readonly TagHandle[] | undefined): Entry {
+    const entry = findLeaf<Entry>(this, key) ?? addEntry(this, key);
+    if (entry.value !== NOTHING) entry.touch();
+    if (tags) for (const tag of tags) entry.watch(tag);
     return entry;
   }
+}
+
+function addEntry(cache: MemoryCache, given: Key): Entry {
+  // A copy has no spare capacity.
+  const key = typeof given === "object" && given !== NO_VALUES ? given.slice() : given;
+  const entry = cache.limits ? new LimitedEntry(cache, key) : new Entry(cache, key);
+  addLeaf(cache, entry);
+  return entry;
 }
 
 /**

@@ -2,7 +2,7 @@ import { abortable, signalOf, throwIfAborted } from "../../core/async/signal.js"
 import { type Resettable, resettable } from "../../core/state/reset.js";
 import { describe } from "../../core/util/values.js";
 import type { TagHandle } from "../keys/tag.js";
-import { isUsable } from "../loading/freshness.js";
+import { isFresh } from "../loading/freshness.js";
 import { Miss } from "../loading/miss.js";
 import { deadlineOf, type Policy } from "../loading/policy.js";
 import { isSlotOf } from "../loading/slot.js";
@@ -58,7 +58,7 @@ export class StoreCache implements KeyHolder, Resettable {
 
       // The bare `then`s take the ticks that `abortable` does, so callers resume in the order they came.
       if (reading) await (signal ? abortable(reading, signal) : reading.then().then());
-      if (keepsResults && isUsable(active, 0)) {
+      if (keepsResults && isFresh(active)) {
         const { value } = active;
         if (!isUnversioned) this.results.noteSuccess();
         policy.observe("hit", self);
