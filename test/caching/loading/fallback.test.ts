@@ -1,7 +1,7 @@
 import { compose, fallback, logged, memoize, once, retry, wrapAsyncMethod } from "bedeck";
 import { beforeEach, describe, expect, test, vi } from "vitest";
-import { advance, fail, httpError, serviceWith } from "../support/helpers.js";
-import { bothCaches, manualService } from "./both-caches.js";
+import { advance, fail, httpError, serviceWith } from "../../support/helpers.js";
+import { bothCaches, manualService } from "../both-caches.js";
 
 beforeEach(() => vi.useFakeTimers());
 

@@ -7,7 +7,7 @@ import {
   deferred,
   flush,
   track,
-} from "../support/helpers.js";
+} from "../../support/helpers.js";
 
 beforeEach(() => vi.useFakeTimers());
 

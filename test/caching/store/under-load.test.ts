@@ -10,8 +10,8 @@ import {
   muteConsole,
   serviceWith,
   track,
-} from "../support/helpers.js";
-import { bothCaches, manualService } from "./both-caches.js";
+} from "../../support/helpers.js";
+import { bothCaches, manualService } from "../both-caches.js";
 
 beforeEach(() => vi.useFakeTimers());
 

@@ -1,7 +1,7 @@
 // What a redisStore sends, in each client's spelling. test/redis runs it on real servers and clients.
 import { cached, cacheTag, followTags, invalidate, memoize, redisStore } from "bedeck";
 import { beforeEach, describe, expect, onTestFinished, test, vi } from "vitest";
-import { advance, asyncServiceWith, flush, serviceWith } from "../support/helpers.js";
+import { advance, asyncServiceWith, flush, serviceWith } from "../../support/helpers.js";
 
 beforeEach(() => vi.useFakeTimers());
 

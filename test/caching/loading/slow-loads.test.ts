@@ -1,7 +1,7 @@
 import { timeout, TimeoutError } from "bedeck";
 import { beforeEach, describe, expect, test, vi } from "vitest";
-import { advance, httpError, listenersOn, muteConsole, track } from "../support/helpers.js";
-import { bothCaches, manualService } from "./both-caches.js";
+import { advance, httpError, listenersOn, muteConsole, track } from "../../support/helpers.js";
+import { bothCaches, manualService } from "../both-caches.js";
 
 beforeEach(() => vi.useFakeTimers());
 

@@ -1,7 +1,13 @@
 // Programs that get a wrong answer and must be told so, beside others that look alike and are right.
 import { cached, compose, debounce, fallback, memoize, resetAll, throttle } from "bedeck";
 import { beforeEach, describe, expect, test, vi } from "vitest";
-import { advance, asyncServiceWith, muteConsole, revokedProxy, track } from "../support/helpers.js";
+import {
+  advance,
+  asyncServiceWith,
+  muteConsole,
+  revokedProxy,
+  track,
+} from "../../support/helpers.js";
 
 let reports, store;
 const onError = (error) => reports.push(error.message);

@@ -1,8 +1,8 @@
 import { beforeEach, expect, test, vi } from "vitest";
-import { fail } from "../support/helpers.js";
-import format1 from "./format-1.json" with { type: "json" };
-import format2 from "./format-2.json" with { type: "json" };
-import { callOn, calls, callsOfFormat2 } from "./format-calls.js";
+import { fail } from "../../support/helpers.js";
+import format1 from "../format-1.json" with { type: "json" };
+import format2 from "../format-2.json" with { type: "json" };
+import { callOn, calls, callsOfFormat2 } from "../format-calls.js";
 
 // The fixtures are what stores hold in the wild. They are never edited: a new format gets a new file.
 beforeEach(() => {

@@ -1,8 +1,8 @@
 import { cacheOf, invalidates, memoize } from "bedeck";
 import { beforeEach, describe, expect, test, vi } from "vitest";
-import { advance, asyncServiceWith, fail, heavyTest, muteConsole } from "../support/helpers.js";
-import { run } from "../support/processes.js";
-import { bothCaches, manualService } from "./both-caches.js";
+import { advance, asyncServiceWith, fail, heavyTest, muteConsole } from "../../support/helpers.js";
+import { run } from "../../support/processes.js";
+import { bothCaches, manualService } from "../both-caches.js";
 
 beforeEach(() => vi.useFakeTimers());
 

@@ -1,7 +1,7 @@
 import { cached, cacheTag, invalidate, invalidates, storeOf } from "bedeck";
 import { Redis } from "ioredis";
 import { expect, test, vi } from "vitest";
-import { flush, isCollected, manualBody, track } from "../support/helpers.js";
+import { flush, isCollected, manualBody, track } from "../../support/helpers.js";
 
 function fromInstance() {
   return this.cache;

@@ -1,7 +1,7 @@
 import { cached, storeOf } from "bedeck";
 import { beforeEach, describe, expect, test, vi } from "vitest";
-import { advance, deferred, flush, httpError, muteConsole } from "../support/helpers.js";
-import { bothCaches, manualService } from "./both-caches.js";
+import { advance, deferred, flush, httpError, muteConsole } from "../../support/helpers.js";
+import { bothCaches, manualService } from "../both-caches.js";
 
 beforeEach(() => vi.useFakeTimers());
 

@@ -1,7 +1,7 @@
 import { cached, cacheOf, cacheTag, invalidates, memoize } from "bedeck";
 import { describe, expect, test } from "vitest";
-import { asyncServiceWith, flush, manualBody, track } from "../support/helpers.js";
-import { bothCaches } from "./both-caches.js";
+import { asyncServiceWith, flush, manualBody, track } from "../../support/helpers.js";
+import { bothCaches } from "../both-caches.js";
 
 /** Rejects when the signal aborts, as `fetch` does. */
 const untilAborted = (signal) =>

@@ -1,8 +1,8 @@
 import { cached } from "bedeck";
 import { describe, expect, test, vi } from "vitest";
-import { asyncServiceWith, fail } from "../support/helpers.js";
-import { bothCaches } from "./both-caches.js";
-import { counter } from "./counter.js";
+import { asyncServiceWith, fail } from "../../support/helpers.js";
+import { bothCaches } from "../both-caches.js";
+import { counter } from "../counter.js";
 
 const unread = (holder, key) => Object.defineProperty(holder, key, { get: () => fail() });
 

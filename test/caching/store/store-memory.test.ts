@@ -1,8 +1,8 @@
 // @cached holds a key in memory only while calls are using it.
 import { cached, cacheTag, invalidate } from "bedeck";
 import { beforeEach, expect, test, vi } from "vitest";
-import { advance, asyncServiceWith, fail, flush, isCollected } from "../support/helpers.js";
-import { manualService } from "./both-caches.js";
+import { advance, asyncServiceWith, fail, flush, isCollected } from "../../support/helpers.js";
+import { manualService } from "../both-caches.js";
 
 beforeEach(() => vi.useFakeTimers());
 

@@ -1,8 +1,14 @@
 import { cacheOf, memoize } from "bedeck";
 import { beforeEach, expect, test, vi } from "vitest";
-import { advance, httpError, isCollected, revokedProxy, serviceWith } from "../support/helpers.js";
-import { manualService } from "./both-caches.js";
-import { counter } from "./counter.js";
+import {
+  advance,
+  httpError,
+  isCollected,
+  revokedProxy,
+  serviceWith,
+} from "../../support/helpers.js";
+import { manualService } from "../both-caches.js";
+import { counter } from "../counter.js";
 
 beforeEach(() => vi.useFakeTimers());
 

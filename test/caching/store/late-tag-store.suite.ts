@@ -1,6 +1,6 @@
 import { cached, cacheTag, invalidate, invalidates, memoize } from "bedeck";
 import { expect, test, vi } from "vitest";
-import { asyncServiceWith } from "../support/helpers.js";
+import { asyncServiceWith } from "../../support/helpers.js";
 
 function setUp() {
   const app = { store: undefined, loads: 0 };

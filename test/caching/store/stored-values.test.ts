@@ -1,7 +1,7 @@
 import { cached, storeOf } from "bedeck";
 import * as devalue from "devalue";
 import { describe, expect, test, vi } from "vitest";
-import { asyncServiceWith, fail, revokedProxy } from "../support/helpers.js";
+import { asyncServiceWith, fail, revokedProxy } from "../../support/helpers.js";
 
 function setUp(result, options) {
   const [store, errors] = [new Map(), []];

@@ -1,7 +1,7 @@
 // The follower's timing, on a fake clock. test/redis runs it on real servers and clients.
 import { cacheTag, followTags, invalidate, memoize, redisStore } from "bedeck";
 import { beforeEach, expect, onTestFinished, test, vi } from "vitest";
-import { advance, deferred, fail, flush, muteConsole, serviceWith } from "../support/helpers.js";
+import { advance, deferred, fail, flush, muteConsole, serviceWith } from "../../support/helpers.js";
 
 beforeEach(() => vi.useFakeTimers());
 

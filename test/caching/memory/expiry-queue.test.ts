@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { ExpiryQueue } from "../../src/caching/memory/expiry-queue.js";
+import { ExpiryQueue } from "../../../src/caching/memory/expiry-queue.js";
 
 test("the first item is always the one that expires soonest", () => {
   const step = fc.tuple(fc.nat(19), fc.option(fc.nat(30)));

@@ -1,7 +1,7 @@
 import { invalidate, cacheTag, memoize } from "bedeck";
 import { beforeEach, describe, expect, test, vi } from "vitest";
-import { advance, asyncServiceWith, flush, track } from "../support/helpers.js";
-import { bothCaches, manualService } from "./both-caches.js";
+import { advance, asyncServiceWith, flush, track } from "../../support/helpers.js";
+import { bothCaches, manualService } from "../both-caches.js";
 
 beforeEach(() => vi.useFakeTimers());
 

@@ -1,6 +1,6 @@
 import { cacheOf, cacheTag, invalidate, memoize } from "bedeck";
 import { expect, test, vi } from "vitest";
-import { heapUsed, heavyTest, isCollected, serviceWith } from "../support/helpers.js";
+import { heapUsed, heavyTest, isCollected, serviceWith } from "../../support/helpers.js";
 
 const tag = cacheTag("row");
 

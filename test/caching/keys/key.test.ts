@@ -2,8 +2,8 @@ import { cached } from "bedeck";
 import fc from "fast-check";
 import { runInNewContext } from "node:vm";
 import { describe, expect, test, vi } from "vitest";
-import { asyncServiceWith, fail, heavyTest, revokedProxy, runs } from "../support/helpers.js";
-import { counter } from "./counter.js";
+import { asyncServiceWith, fail, heavyTest, revokedProxy, runs } from "../../support/helpers.js";
+import { counter } from "../counter.js";
 
 function shareEntry(first, second, options) {
   const service = counter(options);

@@ -9,8 +9,8 @@ import {
   listenersOn,
   manualBody,
   track,
-} from "../support/helpers.js";
-import { manualService } from "./both-caches.js";
+} from "../../support/helpers.js";
+import { manualService } from "../both-caches.js";
 
 beforeEach(() => {
   vi.useFakeTimers();

@@ -1,7 +1,7 @@
 import { cacheOf, fallback, memoize } from "bedeck";
 import { describe, expect, test, vi } from "vitest";
-import { fail, httpError } from "../support/helpers.js";
-import { bothCaches, manualService } from "./both-caches.js";
+import { fail, httpError } from "../../support/helpers.js";
+import { bothCaches, manualService } from "../both-caches.js";
 
 describe.each(bothCaches)("$name", ({ name, make }) => {
   const isFresh = (_id, how) => how === "fresh";

@@ -1,6 +1,6 @@
 import { expect, test, vi } from "vitest";
-import { leavesOf } from "../../src/caching/memory/key-trie.js";
-import { MemoryCache } from "../../src/caching/memory/memory-cache.js";
+import { leavesOf } from "../../../src/caching/memory/key-trie.js";
+import { MemoryCache } from "../../../src/caching/memory/memory-cache.js";
 
 test.each([
   ["1", () => 1, Infinity],
@@ -12,7 +12,7 @@ test.each([
   vi.useFakeTimers();
   const cache = new MemoryCache({ ttl, grace: 0 }, maxSize);
   for (let call = 0; call < 1000; call++) {
-    cache.add(call).keep({ value: call, at: Date.now(), ttl: ttl(call) });
+    cache.open(call).keep({ value: call, at: Date.now(), ttl: ttl(call) });
     vi.advanceTimersByTime(1);
   }
   expect(cache.size).toBeLessThanOrEqual(100);

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { keyFrom, tokensOf } from "../../src/caching/keys/key-tokens.js";
-import { addLeaf, findLeaf, leavesOf, removeLeaf } from "../../src/caching/memory/key-trie.js";
+import { keyFrom, tokensOf } from "../../../src/caching/keys/key-tokens.js";
+import { addLeaf, findLeaf, leavesOf, removeLeaf } from "../../../src/caching/memory/key-trie.js";
 
 const leadsNowhere = (node) =>
   node instanceof Map && (node.size === 0 || [...node.values()].some(leadsNowhere));

@@ -1,3 +1,0 @@
-import { underBothConventions } from "../legacy/load.js";
-
-underBothConventions("caching/late-tag-store.suite.ts");

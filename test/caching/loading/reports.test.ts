@@ -1,0 +1,3 @@
+import { underBothConventions } from "../../legacy/load.js";
+
+underBothConventions("caching/loading/reports.suite.ts");

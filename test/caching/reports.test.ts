@@ -1,3 +1,0 @@
-import { underBothConventions } from "../legacy/load.js";
-
-underBothConventions("caching/reports.suite.ts");
