@@ -1,10 +1,9 @@
 import type { Member } from "../core/decorator/member.js";
-import { checkOptions, type Expectation } from "../core/decorator/options.js";
+import { checkOption, checkOptions, type Expectation } from "../core/decorator/options.js";
 import type { Method } from "../core/types.js";
 import { notify, reportFailure } from "../core/util/notify.js";
 import { oneLine } from "../core/util/text.js";
-import { describe, ignore, isFunction } from "../core/util/values.js";
-import { warnOnce } from "../core/util/warn-once.js";
+import { ignore, isFunction } from "../core/util/values.js";
 import type { LogEntry, LogLevel } from "./entry.js";
 import { describeEvent } from "./message.js";
 import { createSecretTest, REDACTED, wordsOf } from "./secret-keys.js";
@@ -45,6 +44,8 @@ export interface LoggedOptions<
 
 const LEVELS = '"debug", "info", "warn" or "error"';
 
+const aLevel: Expectation = [LEVELS, isLevel];
+
 const aPicker: Expectation = [
   "false or a function",
   (value) => typeof value === "boolean" || isFunction(value),
@@ -63,7 +64,7 @@ export function logCalls(
 ): Method {
   checkOptions(member, options, {
     sink: "function",
-    level: [LEVELS, isLevel],
+    level: aLevel,
     errorLevel: [`${LEVELS}, or a function`, (value) => isFunction(value) || isLevel(value)],
     prefix: "string",
     args: aPicker,
@@ -85,7 +86,6 @@ export function logCalls(
   } = options;
   const isSecret = createSecretTest(options.redact);
   const given: AnySink = options.sink ?? consoleSink;
-  const warn = warnOnce(member, (error) => console.error(error));
   const findSink = given[FIND_SINK];
   // The value of a getter or a setter is redacted if the member's name is a secret key.
   const redactByName = (value: unknown): unknown =>
@@ -141,12 +141,16 @@ export function logCalls(
     return write(sink, self, level, { event: "return", duration }, "result", shown);
   }
 
+  /** If `errorLevel` fails, that is reported like any other callback's failure, and the error still shows. */
+  function levelOf(self: object, error: unknown): LogLevel {
+    if (!isFunction(errorLevel)) return errorLevel;
+    const chosen = pick(errorLevel, self, [error], undefined);
+    notify(() => checkOption(member, "errorLevel", chosen, aLevel));
+    return isLevel(chosen) ? chosen : "error";
+  }
+
   function writeThrow(sink: AnySink, self: object, duration: number, error: unknown): unknown {
-    const chosen = isFunction(errorLevel) ? pick(errorLevel, self, [error], undefined) : errorLevel;
-    if (!isLevel(chosen)) {
-      warn("level", `"errorLevel" must return ${LEVELS}, got ${describe(chosen)}.`, self);
-    }
-    const entryLevel = isLevel(chosen) ? chosen : "error";
+    const entryLevel = levelOf(self, error);
     if (entryLevel !== "error" && !isEnabled(sink, entryLevel)) return undefined;
     const shown = pick(pickError, self, [error], error);
     return write(sink, self, entryLevel, { event: "throw", duration }, "error", shown);

@@ -1,4 +1,3 @@
-import { settle } from "../core/async/settle.js";
 import { emit } from "../core/decorator/emit.js";
 import type { Member } from "../core/decorator/member.js";
 import type { Expectation } from "../core/decorator/options.js";
@@ -7,7 +6,7 @@ import { culpritOf } from "../core/errors/mistake.js";
 import { isOutage } from "../core/errors/outage.js";
 import type { Signal } from "../core/types.js";
 import { notify } from "../core/util/notify.js";
-import { defineHidden, read } from "../core/util/values.js";
+import { defineHidden, isThenable, read } from "../core/util/values.js";
 import { ASKS_FOR_RETRY, type FailedAttempt } from "./backoff.js";
 import { causeChain } from "./cause-chain.js";
 import type { RetryOptions } from "./retry-options.js";
@@ -52,10 +51,9 @@ export function createJudge(
     const { self, args, signal, ended } = call;
     if (attempt >= call.attempts) return false;
     if (!("error" in outcome)) {
-      return settle(
-        () => resolve(whenResult?.call(self, result), call, false, "whenResult"),
-        (isWanted) => isWanted && !hasSpentStream(args, ended),
-      );
+      const answer = resolve(whenResult?.call(self, result), call, false, "whenResult");
+      const judge = (isWanted: unknown): unknown => isWanted && !hasSpentStream(args, ended);
+      return isThenable(answer) ? answer.then(judge) : judge(answer);
     }
     const byDefault = isRetryable(error, signal, asksForRetry) && !hasSpentStream(args, ended);
     if (!whenError) return byDefault;

@@ -87,11 +87,11 @@ function withRetry(method: AsyncMethod, member: Member, options: RetryOptions): 
     isThenable(answer) ? abortable(answer, signal) : answer,
   );
 
-  async function wantsRetry(outcome: FailedAttempt, call: RetriedCall): Promise<unknown> {
+  function wantsRetry(outcome: FailedAttempt, call: RetriedCall): unknown {
     // If the call would have been retried but for its abort, it rejects with the signal's reason.
     const goesByDefault = !whenError && "error" in outcome && outcome.attempt < call.attempts;
     if (goesByDefault && isRetryable(outcome.error)) throwIfAborted(call.signal);
-    return await judge(outcome, call);
+    return judge(outcome, call);
   }
 
   function delayAfter(outcome: FailedAttempt, self: object): number {

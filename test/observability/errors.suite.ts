@@ -33,7 +33,7 @@ describe("errorLevel", () => {
     (errorLevel) => {
       const reported = muteConsole("error");
       expect(levels({ errorLevel }, httpError(404))).toEqual(["error"]);
-      expect(String(reported.mock.calls)).toContain('"errorLevel" must return');
+      expect(String(reported.mock.calls)).toContain('"errorLevel" must be');
     },
   );
 

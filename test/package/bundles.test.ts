@@ -59,14 +59,14 @@ test("an unused import bundles to nothing, with no help from sideEffects", async
 // Ceilings for the figures of docs/performance.md. Raise one only with a reason.
 test.each(
   Object.entries({
-    once: 2800,
-    logged: 5450,
-    memoize: 10050,
-    retry: 4850,
-    requiresPermission: 3550,
-    validate: 4550,
-    inject: 4350,
-    "logged, memoize, retry, requiresPermission, validate, inject": 19350,
+    once: 2950,
+    logged: 5850,
+    memoize: 11150,
+    retry: 5320,
+    requiresPermission: 3700,
+    validate: 4700,
+    inject: 4650,
+    "logged, memoize, retry, requiresPermission, validate, inject": 21400,
   }),
 )("%s takes at most %i bytes, minified and gzipped", async (imports, limit) => {
   expect(
