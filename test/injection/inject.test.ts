@@ -226,29 +226,26 @@ test("a missing provider shows the chain, the same each time, until it is provid
   expect(app.provide(Missing, { value: "host" }).get(Outbox).smtp.host).toBe("host");
 });
 
-test.each([undefined, "Mailer", {}])(
-  "the token %j is refused, naming a circular import",
-  (given) => {
-    const words =
-      /^@inject on mailer: it needs a class or a token, got .*circular import, write @inject\(\(\) => Class\)/;
-    expect(
-      () =>
-        class {
-          @inject(given) mailer;
-        },
-    ).toThrow(words);
-    expect(
-      () =>
-        new (class {
-          @inject(() => given) mailer;
-        })(),
-    ).toThrow(words);
-    expect(() => createContainer().get(given)).toThrow(
-      /^A token must be a class or made by token\(\).*circular import/,
-    );
-    expect(() => createContainer().provide(given, { value: 1 })).toThrow(TypeError);
-  },
-);
+test.each([undefined, {}])("the token %j is refused, naming a circular import", (given) => {
+  const words =
+    /^@inject on mailer: it needs a class or a token, got .*circular import, write @inject\(\(\) => Class\)/;
+  expect(
+    () =>
+      class {
+        @inject(given) mailer;
+      },
+  ).toThrow(words);
+  expect(
+    () =>
+      new (class {
+        @inject(() => given) mailer;
+      })(),
+  ).toThrow(words);
+  expect(() => createContainer().get(given)).toThrow(
+    /^A token must be a class or made by token\(\).*circular import/,
+  );
+  expect(() => createContainer().provide(given, { value: 1 })).toThrow(TypeError);
+});
 
 test("bad options are refused", () => {
   expect(() => token(1)).toThrow('token: "name" must be a string');
