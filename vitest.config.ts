@@ -13,6 +13,8 @@ export default defineConfig({
   test: {
     setupFiles: ["test/support/setup.ts"],
     testTimeout: 120_000,
+    // By default one core is left idle, which on a runner with two is half of them.
+    maxWorkers: "100%",
     coverage: {
       include: ["src/**/*.ts"],
       thresholds: { lines: 95, branches: 95 },

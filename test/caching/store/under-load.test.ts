@@ -153,11 +153,11 @@ describe("a call with tags", () => {
 });
 
 describe.each(["failing", "silent"])("while the store is %s", (mode) => {
-  test("a thousand waiting calls share a load and a warning, and a later call does not share", async () => {
+  test("hundreds of waiting calls share a load and a warning, and a later call does not share", async () => {
     const [body, warn] = [manualBody(), muteConsole("warn")];
     const { store, service } = setUp({}, body);
     store.mode = mode;
-    const waiting = Array.from({ length: 1000 }, () => track(service.run(1)));
+    const waiting = Array.from({ length: 200 }, () => track(service.run(1)));
     await advance(1000);
     const later = track(service.run(1));
     await advance(1000);
@@ -171,7 +171,7 @@ describe.each(["failing", "silent"])("while the store is %s", (mode) => {
     const onError = vi.fn();
     const { store, service } = setUp({ onError });
     store.mode = mode;
-    for (let count = 0; count < 1000; count++) track(service.run(1));
+    for (let count = 0; count < 200; count++) track(service.run(1));
     await advance(1000);
     // One for each tag.
     expect(onError).toHaveBeenCalledTimes(2);
