@@ -14,10 +14,18 @@ export function detachSignal(given: unknown[]): { args: unknown[]; stopFollowing
 
   const controller = new AbortController();
   const args = [...given];
-  args[index] =
-    holder === signal ? controller.signal : { ...(holder as object), signal: controller.signal };
+  args[index] = holder === signal ? controller.signal : withSignal(holder, controller.signal);
   const stopFollowing = onAbort(signal, () => {
     if (isTimeout(signal.reason)) controller.abort(signal.reason);
   });
   return { args, stopFollowing };
+}
+
+/** A spread would lose the properties that are not enumerable, which the key counts. */
+function withSignal(holder: unknown, signal: AbortSignal): object {
+  const properties = Object.getOwnPropertyDescriptors(holder);
+  return Object.defineProperties(
+    {},
+    { ...properties, ...Object.getOwnPropertyDescriptors({ signal }) },
+  );
 }

@@ -72,7 +72,7 @@ export class Miss implements Caller {
     }
 
     try {
-      // A pending refresh is not joined: it has had the whole stale window, and may be hung.
+      // A pending refresh is not joined: it may have hung, and no caller's deadline would tell.
       if (pending === undefined || (pending !== STARTING && pending.origin === "refresh")) {
         const result = this.begin("call", this.#policy.load);
         return this.#load ? this.#wait(this.#load) : result;
@@ -188,6 +188,7 @@ export class Miss implements Caller {
     const slot = this.#slot;
     let ttl: number | undefined;
     try {
+      if (this.#isCurrent() && this.#hasChangedInBackground()) this.#abandon();
       if (this.#isCurrent()) ttl = policy.ttlOf(result, this.#self, this.#args);
     } catch (error) {
       return this.onFailure(error);
@@ -218,6 +219,16 @@ export class Miss implements Caller {
     slot.release();
     if (!dropped) throw error;
     return dropped.then(() => Promise.reject(error));
+  }
+
+  /** The caller of a refresh has gone on, and may have changed an argument before the method read it. */
+  #hasChangedInBackground(): boolean {
+    return this.#load?.origin === "refresh" && !this.canTakeOver();
+  }
+
+  #abandon(): void {
+    removeLoad(this.#slot, this.#load as Load, false);
+    this.#slot.release();
   }
 
   #isCurrent(): boolean {

@@ -129,3 +129,51 @@ describe("a stale result in a store", () => {
     expect((await call(1)).value).toBe("new");
   });
 });
+
+describe.each(bothCaches)("a background refresh of $name", ({ make }) => {
+  function pages() {
+    class Pages {
+      tenant = "acme";
+      runs = 0;
+      @make({
+        ttl: 100,
+        staleWhileRevalidate: 1000,
+        partition() {
+          return this.tenant;
+        },
+      })
+      async load(query) {
+        await new Promise((resolve) => setTimeout(resolve, 5));
+        return `${this.tenant} ${query.page} ${++this.runs}`;
+      }
+    }
+    const service = new Pages();
+    async function load(query, meanwhile = () => {}) {
+      const outcome = service.load(query).finally(() => meanwhile(query, service));
+      await advance(10);
+      service.tenant = "acme";
+      return outcome;
+    }
+    return load;
+  }
+
+  test.each([
+    ["an argument", (query) => query.page++],
+    ["the partition", (_, service) => (service.tenant = "globex")],
+  ])("is not kept if its caller goes on to change %s, and the next one is", async (_, change) => {
+    const load = pages();
+    await load({ page: 1 });
+    await advance(100);
+    await load({ page: 1 }, change);
+    expect([await load({ page: 1 }), await load({ page: 1 })]).toEqual(["acme 1 1", "acme 1 3"]);
+  });
+
+  test("gets the hidden properties of the argument that holds the signal", async () => {
+    const load = pages();
+    const { signal } = new AbortController();
+    const query = () => Object.defineProperty({ signal }, "page", { value: 1 });
+    await load(query());
+    await advance(100);
+    expect([await load(query()), await load(query())]).toEqual(["acme 1 1", "acme 1 2"]);
+  });
+});
