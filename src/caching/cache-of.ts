@@ -3,7 +3,7 @@ import { requireHandles } from "../core/stack/handles.js";
 import type { Exactly, MemberName, MemberOf, NotFunction, Typed } from "../core/types.js";
 import { ignore } from "../core/util/values.js";
 import { MEMOIZED } from "./handles.js";
-import { countResults, deleteKey, entriesOf, hasKey } from "./memory/eviction.js";
+import { countResults, deleteKey, entriesOf, hasKey } from "./memory/by-hand.js";
 
 /** The cache of a memoized member. `has`, `set` and `delete` reach the current partition. */
 export interface CacheHandle<Target> extends Typed<Target> {

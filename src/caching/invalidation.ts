@@ -2,7 +2,7 @@ import type { Member } from "../core/decorator/member.js";
 import { handlesOf } from "../core/stack/handles.js";
 import { MEMOIZED, type Memoized, STORED, type Stored } from "./handles.js";
 import { invalidateAll, usableTags } from "./keys/tag.js";
-import { entriesOf, expire } from "./memory/eviction.js";
+import { entriesOf, expire } from "./memory/by-hand.js";
 
 /**
  * Drops what one call of an `@invalidates` method has made old: memory at once, and then the stores. It
@@ -47,8 +47,7 @@ export function dropByName(
       memos.forEach((memo, index) => {
         for (const entry of entriesOf(memo.cacheFor(self), memoKeys[index])) {
           if (spares(memo)) expire(entry);
-          // Above a store that is spared, a load would only bring the same result back.
-          else if (!stores.some(spares)) entry.invalidate();
+          else entry.invalidate();
         }
       });
     }
