@@ -19,7 +19,7 @@ import { type Stored, STORED } from "./handles.js";
 import { keyValues } from "./keys/key-values.js";
 import { type CacheOptions, cacheOptions } from "./loading/options.js";
 import { createPolicy, type Policy } from "./loading/policy.js";
-import { forEachStore } from "./store/instance-store.js";
+import { perStore } from "./store/instance-store.js";
 import { NamespaceLease } from "./store/namespaces.js";
 import { ResultStore } from "./store/result-store.js";
 import { StoreCache } from "./store/store-cache.js";
@@ -46,7 +46,7 @@ export interface CachedOptions<
   hashKeys?: boolean;
   /** For results that JSON would change. Without it, such a result is returned but not stored. */
   codec?: Codec;
-  /** Milliseconds to wait for the store before going on without it. Default `1000`. */
+  /** Milliseconds to wait for each of the store's answers. A tag has a limit of its own. Default `1000`. */
   storeTimeout?: number;
 }
 
@@ -97,7 +97,7 @@ function withStore(
   const policy = createPolicy(member, method, keyOf, options);
   const format = formatOf(options, policy);
 
-  const attachedTo = forEachStore(store, member, attach);
+  const attachedTo = perStore(store, member, attach);
 
   function attach(each: Store): { cache: StoreCache; lease: NamespaceLease } {
     const results = new ResultStore(new StoreClient(each, storeTimeout), format, policy);

@@ -19,7 +19,7 @@ import {
 } from "./keys/tag.js";
 import { dropTagged, watchTag } from "./memory/tag-index.js";
 import { fleetOf } from "./store/fleet-store.js";
-import { forEachStore } from "./store/instance-store.js";
+import { perStore } from "./store/instance-store.js";
 import { StoreClient } from "./store/store-client.js";
 import { aStore, isStore, type Store } from "./store/store.js";
 import { TagVersions } from "./store/tag-versions.js";
@@ -73,7 +73,7 @@ export function cacheTag<Parts extends TagPart[] = []>(
   const onError = listener && ((error: unknown): void => notify(() => listener(error)));
   const findStore =
     store &&
-    forEachStore(
+    perStore(
       store,
       isStore(store) ? subject : functionSubject(`cacheTag(${describe(name)})`),
       (each) => ({

@@ -34,7 +34,7 @@ export interface Policy extends Required<
   readonly keyOf: (self: object, args: unknown[]) => Key | undefined;
   /**
    * Whether a new call may begin a load beside one that seems to hang. A result that never expires may
-   * be a connection, and one that is never kept may be a token's refresh. Neither may load twice at once.
+   * be a connection, and one with `ttl: 0` may be a token's refresh. Neither may load twice at once.
    */
   readonly replacesHungLoads: boolean;
   /** The time by which a load is found to hang. A cache that replaces none is spared the clock. */

@@ -29,7 +29,7 @@ export class ActiveKey implements Slot {
   #unversioned: { readonly slot: ActiveKey; readonly arrivals: number } | undefined;
   #reading: Promise<void> | undefined;
   /** The last read got no answer, so a write would only make callers wait as long again. */
-  #hasHung = false;
+  #hasTimedOut = false;
   readonly #holder: KeyHolder;
 
   constructor(
@@ -70,7 +70,7 @@ export class ActiveKey implements Slot {
       if (Object.is(this.value, value) && this.at === at) {
         Object.assign(this, this.#isClaimed && found.tags !== this.tags ? MISS : found);
       }
-      this.#hasHung = hung;
+      this.#hasTimedOut = hung;
       this.#reading = undefined;
     });
     this.#reading = reading;
@@ -118,6 +118,6 @@ export class ActiveKey implements Slot {
   }
 
   #mayWrite(): boolean {
-    return !this.#hasHung && this.#holder.holds(this);
+    return !this.#hasTimedOut && this.#holder.holds(this);
   }
 }

@@ -6,7 +6,7 @@ import { aStore, isStore, refuseRedisClient, type Store } from "./store.js";
  * Keeps a state for each store that a member or a tag uses, and gives a way to find the present one. A
  * fixed store gets its state at once, and one that a function gives on its first use.
  */
-export function forEachStore<State>(
+export function perStore<State>(
   option: Store | ((this: unknown) => unknown),
   subject: Subject,
   create: (store: Store) => State,

@@ -18,8 +18,8 @@ export interface Member<Context extends DecoratorContext = DecoratorContext> {
   /** `"UserService.load"`, given an instance or a class. Without one, just `"load"`. */
   label(self?: unknown): string;
   /**
-   * An error that names this decorator and this member. At call time, pass `this` as well. It is not
-   * retried, and opens no circuit.
+   * An error that names this decorator and this member. At call time, pass `this` as well. By default it is
+   * not retried, and opens no circuit.
    */
   misuse(problem: string, self?: unknown): TypeError;
 }

@@ -2,7 +2,8 @@ import { globalState } from "../util/global-state.js";
 import { lengthenStacks } from "./long-stack.js";
 
 // A mistake is an error in how a decorator was set up or called, such as a missing partition. It says
-// nothing of the service, and would only happen again: so it is not retried, and opens no circuit.
+// nothing of the service, and would only happen again: so by default it is not retried, and
+// opens no circuit. `isOutage` does not look at this mark: `attempts.ts` and `circuit-breaker.ts` do.
 
 const culprits = /* @__PURE__ */ globalState("mistakes", () => new WeakMap<object, string>());
 

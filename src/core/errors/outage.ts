@@ -4,7 +4,8 @@ import { blamesCaller, statusOf } from "./status.js";
 
 /**
  * Whether an error says that the service is in trouble, and not that the caller is at fault or has
- * cancelled. It is what `@fallback` goes by, and does not follow an error's `cause`.
+ * cancelled. It is what `@fallback` goes by, and does not follow an error's `cause`. An error that it
+ * does not know, such as a `TypeError`, counts as an outage.
  *
  * @example
  * isOutage(Object.assign(new Error("Not Found"), { status: 404 })); // false
