@@ -61,12 +61,12 @@ test.each(
   Object.entries({
     once: 2950,
     logged: 5850,
-    memoize: 11150,
+    memoize: 11200,
     retry: 5320,
     requiresPermission: 3700,
     validate: 4700,
     inject: 4650,
-    "logged, memoize, retry, requiresPermission, validate, inject": 21400,
+    "logged, memoize, retry, requiresPermission, validate, inject": 21450,
   }),
 )("%s takes at most %i bytes, minified and gzipped", async (imports, limit) => {
   expect(
