@@ -46,7 +46,7 @@ export function dropByName(
     function dropFromMemory(): void {
       memos.forEach((memo, index) => {
         for (const entry of entriesOf(memo.cacheFor(self), memoKeys[index])) {
-          if (spares(memo)) expire(entry);
+          if (spares(memo) || stores.some(spares)) expire(entry);
           else entry.invalidate();
         }
       });

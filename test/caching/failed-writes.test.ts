@@ -172,21 +172,29 @@ test("a nested call that a decorator above refuses does not pass for the write's
   expect(rows.load()).toBe("new");
 });
 
-test("a failed write drops memory above a store that it spares, whose entry may be long gone", async () => {
-  const store = new Map();
-  class Rows {
-    row = "old";
-    @memoize @cached({ store, namespace: "spared", ttl: 50, staleIfError: 50 }) async load() {
-      return this.row;
+test.each([{}, { ttl: 60_000 }, { maxSize: 5 }])(
+  "a failed write expires memory above a store that it spares, whose entry may be long gone: %j",
+  async (options) => {
+    const store = new Map();
+    class Rows {
+      row = "old";
+      @memoize(options)
+      @cached({ store, namespace: "spared", ttl: 50, staleIfError: 50 })
+      async load() {
+        return this.row;
+      }
+      @invalidates("load", () => []) async save() {
+        this.row = "new";
+        throw new Error("the answer was lost");
+      }
     }
-    @invalidates("load", () => []) async save() {
-      this.row = "new";
-      throw new Error("the answer was lost");
-    }
-  }
-  const rows = new Rows();
-  await rows.load();
-  store.clear();
-  await expect(rows.save()).rejects.toThrow("the answer was lost");
-  expect(await rows.load()).toBe("new");
-});
+    const rows = new Rows();
+    await rows.load();
+    store.clear();
+    await expect(rows.save()).rejects.toThrow("the answer was lost");
+    expect(await rows.load()).toBe("new");
+    store.clear();
+    rows.row = "newer";
+    expect(await rows.load()).toBe("new");
+  },
+);

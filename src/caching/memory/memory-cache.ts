@@ -60,6 +60,8 @@ export class Entry implements Slot {
   declare value: unknown;
   declare loads: Slot["loads"];
   declare isSuspect?: boolean;
+  /** Without limits, an entry has a time only from a failed write to its next result. */
+  declare at?: number | undefined;
   /** For each of its tags, by key, a way to stop watching it. */
   declare tags?: Map<string, () => void>;
 
@@ -82,9 +84,10 @@ export class Entry implements Slot {
     tags.set(tag.key, stopWatching);
   }
 
-  keep({ value }: Timestamped): undefined {
+  keep({ value, at }: Timestamped): undefined {
     if (this.value === NOTHING) this.cache.size++;
     this.value = value;
+    if (at !== this.at) this.at = at;
   }
 
   /** Drops its result. A load under way goes on, and may fill it again. */
@@ -135,7 +138,6 @@ class LimitedEntry extends Entry implements Links<LimitedEntry>, Expiring {
     const { cache } = this;
     const { maxSize, grace, byUse, byExpiry } = cache.limits as Limits;
     super.keep(stamped);
-    this.at = stamped.at;
     this.ttl = stamped.ttl;
     this.touch();
     byExpiry?.put(this);
