@@ -45,8 +45,9 @@ export function dropByName(
 
     function dropFromMemory(): void {
       memos.forEach((memo, index) => {
+        const keepsStale = spares(memo) || stores.some(spares);
         for (const entry of entriesOf(memo.cacheFor(self), memoKeys[index])) {
-          if (spares(memo) || stores.some(spares)) expire(entry);
+          if (keepsStale) expire(entry);
           else entry.invalidate();
         }
       });

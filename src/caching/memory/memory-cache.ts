@@ -60,7 +60,7 @@ export class Entry implements Slot {
   declare value: unknown;
   declare loads: Slot["loads"];
   declare isSuspect?: boolean;
-  /** Without limits, an entry has a time only from a failed write to its next result. */
+  /** Without a `ttl`, an entry has a time only from a failed write to its next result. */
   declare at?: number | undefined;
   /** For each of its tags, by key, a way to stop watching it. */
   declare tags?: Map<string, () => void>;
